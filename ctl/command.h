@@ -1,0 +1,66 @@
+/* spoolctl's commands, and what they are run with. */
+#pragma once
+
+#include "jsl/ticket.h"
+
+enum exit_status {
+    EXIT_DONE,    /* warnings allowed */
+    EXIT_ERRORS,  /* an error finding, or a failed job */
+    EXIT_REFUSED, /* bad usage, or input that is unreadable or refused */
+};
+
+struct flag {
+    const char *name;
+    const char *argument; /* NULL for a switch */
+    const char *help;
+};
+
+struct invocation {
+    const struct command *command;
+    char **operands;
+    size_t operand_count;
+    json_t *flags;   /* the command's own, and --server: strings by name */
+    json_t *options; /* the job's, as a ticket */
+    bool json;
+};
+
+#define OPERANDS_ANY SIZE_MAX
+
+struct command {
+    const char *name;
+    const char *operands;
+    size_t least_operands;
+    size_t most_operands;
+    const char *summary;
+    const char *detail;       /* the rest of its help, with examples */
+    const struct flag *flags; /* ends with a NULL name; may be NULL */
+    unsigned ticket_scopes;   /* the job options that it takes */
+    bool remote;              /* it talks to the daemon */
+    enum exit_status (*run)(struct invocation *invocation);
+};
+
+extern const struct command command_inspect, command_dump, command_render, command_mktape,
+    command_submit, command_jobs, command_show, command_get, command_wait, command_hold,
+    command_release, command_cancel, command_reprint, command_printers;
+
+/* Reads the command's arguments, of which the first is its name. Returns the exit status if that
+ * was all there was to do, else -1. */
+int command_parse(struct invocation *invocation, int count, char **arguments);
+
+/* A flag's value, "true" for a switch, or NULL. */
+const char *command_flag(const struct invocation *invocation, const char *name);
+
+/* Leaves `*value` alone if the flag is not given. Complains if it is out of range. */
+bool command_number(const struct invocation *invocation, const char *name, int64_t low,
+                    int64_t high, int64_t *value);
+
+/* Checks that the operands can be read, and parses the job options, with the first operand as the
+ * default name. Complains if it cannot. */
+bool command_ticket(struct invocation *invocation, struct ticket *ticket);
+
+/* The operands' total size, or 0 if it is not known. */
+uint64_t command_input_size(const struct invocation *invocation);
+
+/* Writes one line to standard error, and returns the status. */
+enum exit_status complain(enum exit_status status, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));

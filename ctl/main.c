@@ -1,0 +1,106 @@
+/* spoolctl: finds the command and runs it. */
+#include "command.h"
+
+static const struct command *const commands[] = {
+    &command_inspect, &command_dump,   &command_render,  &command_mktape,   &command_submit,
+    &command_jobs,    &command_show,   &command_get,     &command_wait,     &command_hold,
+    &command_release, &command_cancel, &command_reprint, &command_printers,
+};
+
+static void print_usage(FILE *out)
+{
+    (void)fputs("Usage: spoolctl [--server URL] COMMAND [OPTIONS] ...\n", out);
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        const struct command *command = commands[i];
+        if (i == 0 || command->remote != commands[i - 1]->remote)
+            (void)fprintf(out, "\n%s:\n", command->remote ? "With the daemon" : "On its own");
+        (void)fprintf(out, "  %-10s %-11s %s\n", command->name, command->operands,
+                      command->summary);
+    }
+    (void)fputs("\n"
+                "Several FILEs are the volumes of one job, in order; '-' is standard input.\n"
+                "Exit status: 0 done, warnings allowed; 1 an error finding or a failed job;\n"
+                "2 bad usage, or input that is unreadable or refused.\n"
+                "\n"
+                "Examples:\n"
+                "  spoolctl inspect reel.tap\n"
+                "  spoolctl render reel.tap --out pdfs --paper greenbar\n"
+                "  spoolctl submit --wait vol1.aws vol2.aws\n"
+                "  spoolctl render --help\n",
+                out);
+}
+
+/* A name may be two words. Returns how many arguments spell it, or 0. */
+static int match(const struct command *command, int count, char **arguments)
+{
+    size_t first = strcspn(command->name, " ");
+    if (strlen(arguments[0]) != first || strncmp(arguments[0], command->name, first) != 0)
+        return 0;
+    if (!command->name[first])
+        return 1;
+    return count > 1 && strcmp(arguments[1], command->name + first + 1) == 0 ? 2 : 0;
+}
+
+static int run_command(struct invocation *invocation, int count, char **arguments)
+{
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        int words = match(commands[i], count, arguments);
+        if (words == 0)
+            continue;
+        invocation->command = commands[i];
+        int status = command_parse(invocation, count - words + 1, arguments + words - 1);
+        return status >= 0 ? status : (int)commands[i]->run(invocation);
+    }
+    return complain(EXIT_REFUSED, "there is no command '%s'; 'spoolctl --help' lists them",
+                    arguments[0]);
+}
+
+static int run(struct invocation *invocation, int count, char **arguments)
+{
+    static const char server[] = "--server=";
+    int at = 1;
+    for (; at < count; at++) {
+        const char *word = arguments[at];
+        if (strcmp(word, "--server") == 0 && at + 1 < count)
+            json_object_set_new(invocation->flags, "server", json_string_nocheck(arguments[++at]));
+        else if (strncmp(word, server, strlen(server)) == 0)
+            json_object_set_new(invocation->flags, "server",
+                                json_string_nocheck(word + strlen(server)));
+        else if (strcmp(word, "--json") == 0)
+            json_object_set_new(invocation->flags, "json", json_string("true"));
+        else
+            break;
+    }
+    if (at == count) {
+        print_usage(stderr);
+        return EXIT_REFUSED;
+    }
+    const char *word = arguments[at];
+    if (strcmp(word, "--version") == 0) {
+        puts("spoolctl " TAPESPOOL_VERSION);
+        return EXIT_DONE;
+    }
+    if (strcmp(word, "help") == 0 && at + 1 < count) {
+        char help[] = "--help";
+        char *words[] = {arguments[at + 1], at + 2 < count ? arguments[at + 2] : help, help, NULL};
+        return run_command(invocation, 3, words);
+    }
+    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0) {
+        print_usage(stdout);
+        return EXIT_DONE;
+    }
+    return run_command(invocation, count - at, arguments + at);
+}
+
+int main(int count, char **arguments)
+{
+    struct invocation invocation = {.flags = json_object(), .options = json_object()};
+    int status = invocation.flags && invocation.options
+                     ? run(&invocation, count, arguments)
+                     : (int)complain(EXIT_REFUSED, "out of memory");
+    json_decref(invocation.flags);
+    json_decref(invocation.options);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE)
+        return complain(EXIT_ERRORS, "cannot write to standard output");
+    return status;
+}

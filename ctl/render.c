@@ -1,0 +1,163 @@
+/* spoolctl render */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/files.h"
+#include "local.h"
+#include "render/format.h"
+#include "view.h"
+
+/* Reports are written under hidden names, and get their own once the tape is known to be the
+ * right one. */
+struct output {
+    const struct format *format;
+    char directory[PATH_MAX]; /* "" for standard output */
+    struct buffer reports;    /* struct report, for each that is whole */
+    FILE *stream;
+    char part[PATH_MAX];
+    struct document document;
+};
+
+static bool report_path(const struct output *output, const struct report *report, bool hidden,
+                        char path[PATH_MAX], struct error *error)
+{
+    char stem[64];
+    report_file_stem(report, stem, sizeof stem);
+    return files_path(path, error, "%s/%s%03u-%s.%s%s", output->directory, hidden ? "." : "",
+                      report->number, stem, output->format->extension, hidden ? ".part" : "");
+}
+
+static bool begin_report(void *context, const struct report *report, struct error *error)
+{
+    struct output *output = context;
+    if (output->directory[0]) {
+        if (report_path(output, report, true, output->part, error))
+            output->stream = files_create(output->part, 0666, error);
+        if (!output->stream)
+            return false;
+    } else if (report->number > 1 && output->format != &format_text) {
+        return fail(error, "there is a second report, and only text can be joined; give --out a "
+                           "directory, or choose one report");
+    }
+    return document_open(&output->document, output->format,
+                         output->stream ? output->stream : stdout, report, error);
+}
+
+static bool write_page(void *context, const struct page *page, struct error *error)
+{
+    return document_page(&((struct output *)context)->document, page, error);
+}
+
+static bool end_report(void *context, const struct report *report, struct error *error)
+{
+    struct output *output = context;
+    if (!document_finish(&output->document, error))
+        return false;
+    document_release(&output->document);
+    FILE *stream = output->stream;
+    output->stream = NULL;
+    return (!stream || files_close(stream, output->part, error)) &&
+           (buffer_append(&output->reports, report, sizeof *report) || fail_memory(error));
+}
+
+/* Names the reports, or with `keep` false removes them. Returns those that were named. */
+static json_t *publish(struct output *output, bool keep, enum exit_status *status)
+{
+    json_t *reports = json_array();
+    for (size_t i = 0; output->directory[0] && i < BUFFER_COUNT(&output->reports, struct report);
+         i++) {
+        const struct report *report = BUFFER_ITEMS(&output->reports, const struct report) + i;
+        char part[PATH_MAX];
+        char path[PATH_MAX];
+        struct error error;
+        bool ok = report_path(output, report, true, part, &error) &&
+                  report_path(output, report, false, path, &error) &&
+                  ((keep ? rename(part, path) : unlink(part)) == 0 ||
+                   fail_errno(&error, "cannot write %s", path));
+        if (!ok) {
+            *status = complain(EXIT_ERRORS, "%s", error.message);
+        } else if (keep) {
+            json_t *entry = report_json(report);
+            json_put(&entry, "path", json_string_nocheck(path));
+            json_push(&reports, entry);
+        }
+    }
+    return reports;
+}
+
+static bool prepare(const struct invocation *invocation, struct output *output, struct error *error)
+{
+    const char *format = command_flag(invocation, "format");
+    const char *out = command_flag(invocation, "out");
+    output->format = format_find(format ? format : "pdf", error);
+    if (!output->format)
+        return false;
+    if (!out)
+        return fail(error, "render needs --out DIR, or --out - for standard output");
+    if (strcmp(out, "-") == 0)
+        return !invocation->json ||
+               fail(error, "--json needs standard output; give --out a directory");
+    return files_make_directory(out, 0777, error) &&
+           ((realpath(out, output->directory) && access(out, W_OK) == 0) ||
+            fail_errno(error, "cannot write into %s", out));
+}
+
+static enum exit_status render(struct invocation *invocation)
+{
+    static const struct column columns[] = {
+        {">REPORT", "number"}, {"NAME", "name"}, {">FILE", "file"},
+        {">PAGES", "pages"},   {"PATH", "path"}, {0},
+    };
+    struct ticket ticket;
+    struct output output = {0};
+    struct error error;
+    if (!command_ticket(invocation, &ticket))
+        return EXIT_REFUSED;
+    if (!prepare(invocation, &output, &error))
+        return complain(EXIT_REFUSED, "%s", error.message);
+
+    struct sink sink = {begin_report, write_page, end_report, &output, output.format->can_show};
+    struct decode_result result;
+    enum exit_status status = local_decode(invocation, &ticket.description, &sink, &result);
+    document_release(&output.document);
+    if (output.stream)
+        (void)fclose(output.stream);
+    if (result.outcome == OUTCOME_FAILED && output.stream)
+        unlink(output.part);
+
+    json_t *answer = json_pack("{so so}", "reports",
+                               publish(&output, result.outcome != OUTCOME_REFUSED, &status),
+                               "findings", findings_json(&result.findings));
+    if (invocation->json) {
+        status = view_json(answer, status);
+    } else {
+        view_findings(stderr, json_object_get(answer, "findings"));
+        view_table(stdout, columns, json_object_get(answer, "reports"));
+    }
+    json_decref(answer);
+    buffer_free(&output.reports);
+    decode_result_free(&result);
+    return status;
+}
+
+const struct command command_render = {
+    .name = "render",
+    .operands = "FILE...",
+    .least_operands = 1,
+    .most_operands = OPERANDS_ANY,
+    .summary = "Write each report of a tape as a PDF or text file",
+    .detail = "The findings go to standard error.\n"
+              "\n"
+              "Examples:\n"
+              "  spoolctl render reel.tap --out pdfs --paper greenbar\n"
+              "  spoolctl render reel.aws --file 2,3 --codepage 273 --format text --out text\n"
+              "  spoolctl render sysout.bin --recfm FBM --lrecl 121 --format text --out - | less\n",
+    .flags =
+        (const struct flag[]){
+            {"out", "DIR", "where the files go; '-' is standard output"},
+            {"format", "FORMAT", "pdf or text (pdf)"},
+            {0},
+        },
+    .ticket_scopes = TICKET_READING | TICKET_OUTPUT,
+    .run = render,
+};

@@ -1,0 +1,27 @@
+/* Files and directories, for callers that must know their bytes have arrived. */
+#pragma once
+
+#include <limits.h>
+#include <stdio.h>
+#include <sys/types.h>
+
+#include "base/error.h"
+
+/* Formats a path of less than PATH_MAX bytes. */
+bool files_path(char path[PATH_MAX], struct error *error, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Makes the directory and any missing parents, durably. */
+bool files_make_directory(const char *path, mode_t mode, struct error *error);
+
+/* fsync, by name, of a file or a directory. */
+bool files_sync(const char *path, struct error *error);
+
+/* Creates or empties a file for writing. A symbolic link in its place is not followed. */
+FILE *files_create(const char *path, mode_t mode, struct error *error);
+
+/* Closes the stream in any case. False if any write to it has failed. */
+bool files_close(FILE *stream, const char *path, struct error *error);
+
+/* A nameless file in `directory`, for reading and writing, which vanishes when closed. */
+FILE *files_scratch(const char *directory, struct error *error);

@@ -1,0 +1,106 @@
+#include "base/finding.h"
+
+#include "base/json.h"
+#include "base/text.h"
+
+enum { LISTED_PER_FILE = 5, LISTED_PER_TAPE = 100 };
+
+struct kind {
+    const char *code;
+    enum severity severity;
+    uint32_t file;
+    unsigned in_file;
+    unsigned listed;
+    size_t last; /* index of the last one listed */
+};
+
+static struct kind *find_kind(struct findings *findings, enum severity severity, const char *code)
+{
+    struct kind *kinds = BUFFER_ITEMS(&findings->kinds, struct kind);
+    for (size_t i = 0; i < BUFFER_COUNT(&findings->kinds, struct kind); i++) {
+        if (kinds[i].severity == severity && strcmp(kinds[i].code, code) == 0)
+            return &kinds[i];
+    }
+    struct kind kind = {.code = code, .severity = severity};
+    return buffer_append(&findings->kinds, &kind, sizeof kind);
+}
+
+void findings_add(struct findings *findings, enum severity severity, const char *code,
+                  struct place place, const char *format, ...)
+{
+    if (!findings)
+        return;
+    findings->errors += severity == SEVERITY_ERROR;
+    struct kind *kind = find_kind(findings, severity, code);
+    if (!kind)
+        return;
+    if (kind->file != place.file)
+        kind->in_file = 0;
+
+    struct finding *last =
+        kind->listed ? BUFFER_ITEMS(&findings->list, struct finding) + kind->last : NULL;
+    if (last && (kind->in_file >= LISTED_PER_FILE || kind->listed >= LISTED_PER_TAPE)) {
+        last->count++;
+        return;
+    }
+
+    struct finding finding = {.severity = severity, .code = code, .place = place, .count = 1};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(finding.message, sizeof finding.message, format, arguments);
+    va_end(arguments);
+
+    if (last && severity == SEVERITY_INFO && strcmp(last->message, finding.message) == 0) {
+        last->count++;
+    } else if (buffer_append(&findings->list, &finding, sizeof finding)) {
+        kind->last = BUFFER_COUNT(&findings->list, struct finding) - 1;
+        kind->file = place.file;
+        kind->in_file++;
+        kind->listed++;
+    }
+}
+
+static json_t *ordinal(uint64_t number)
+{
+    return json_known(number ? (int64_t)number : -1);
+}
+
+static json_t *finding_json(const struct finding *finding)
+{
+    static const char *const severities[] = {"info", "warning", "error"};
+    const struct place *place = &finding->place;
+    return json_pack("{ss ss ss so so so so so sI}", "severity", severities[finding->severity],
+                     "code", finding->code, "message", finding->message, "volume",
+                     ordinal(place->volume), "file", ordinal(place->file), "block",
+                     ordinal(place->block), "record", ordinal(place->record), "offset",
+                     json_known(place->volume ? (int64_t)place->offset : -1), "count",
+                     (json_int_t)finding->count);
+}
+
+static bool comes_after(const struct place *a, const struct place *b)
+{
+    /* Volume 0, which is no place, wraps round to be the last. */
+    return a->volume != b->volume ? a->volume - 1 > b->volume - 1 : a->offset > b->offset;
+}
+
+json_t *findings_json(const struct findings *findings)
+{
+    json_t *array = json_array();
+    const struct finding *list = BUFFER_ITEMS(&findings->list, const struct finding);
+    for (size_t i = 0; i < BUFFER_COUNT(&findings->list, struct finding); i++) {
+        size_t position = 0;
+        for (size_t earlier = 0; earlier < i; earlier++)
+            position += !comes_after(&list[earlier].place, &list[i].place);
+        if (json_array_insert_new(array, position, finding_json(&list[i])) != 0) {
+            json_decref(array);
+            return NULL;
+        }
+    }
+    return array;
+}
+
+void findings_free(struct findings *findings)
+{
+    buffer_free(&findings->list);
+    buffer_free(&findings->kinds);
+}

@@ -1,0 +1,114 @@
+#include "base/text.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+uint32_t utf8_next(struct bytes text, size_t *at)
+{
+    static const uint32_t lowest[] = {0, 0x80, 0x800, 0x10000};
+    uint32_t lead = bytes_at(text, (*at)++);
+    if (lead < 0x80)
+        return lead;
+    if (lead < 0xC2 || lead > 0xF4)
+        return UTF8_INVALID;
+
+    size_t more = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
+    uint32_t character = lead & (0x3FU >> more);
+    for (size_t i = 0; i < more; i++) {
+        uint32_t byte = bytes_at(text, *at + i);
+        if ((byte & 0xC0) != 0x80)
+            return UTF8_INVALID;
+        character = character << 6 | (byte & 0x3F);
+    }
+    if (character < lowest[more] || character > 0x10FFFF || (character & ~0x7FFU) == 0xD800)
+        return UTF8_INVALID;
+    *at += more;
+    return character;
+}
+
+size_t utf8_put(uint8_t *out, uint32_t character)
+{
+    static const uint8_t leads[] = {0, 0xC0, 0xE0, 0xF0};
+    size_t more = character < 0x80 ? 0 : character < 0x800 ? 1 : character < 0x10000 ? 2 : 3;
+    for (size_t i = more; i > 0; i--) {
+        out[i] = (uint8_t)(0x80 | (character & 0x3F));
+        character >>= 6;
+    }
+    out[0] = (uint8_t)(leads[more] | character);
+    return more + 1;
+}
+
+size_t utf8_length(struct bytes text)
+{
+    size_t length = 0;
+    for (size_t at = 0; at < text.size; length++)
+        utf8_next(text, &at);
+    return length;
+}
+
+void text_copy(char *out, size_t size, const char *text)
+{
+    struct bytes from = bytes_of(text);
+    size_t used = 0;
+    for (size_t at = 0; at < from.size;) {
+        uint32_t character = utf8_next(from, &at);
+        if (character == UTF8_INVALID || text_is_control(character))
+            character = '?';
+        uint8_t encoded[UTF8_MAX];
+        size_t length = utf8_put(encoded, character);
+        if (used + length >= size)
+            break;
+        memcpy(out + used, encoded, length);
+        used += length;
+    }
+    out[used] = '\0';
+}
+
+void text_vformat(char *out, size_t size, const char *format, va_list arguments)
+{
+    char raw[2048];
+    if (vsnprintf(raw, sizeof raw, format, arguments) < 0)
+        raw[0] = '\0';
+    text_copy(out, size, raw);
+}
+
+void text_format(char *out, size_t size, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(out, size, format, arguments);
+    va_end(arguments);
+}
+
+bool text_number(const char *text, int64_t low, int64_t high, int64_t *value)
+{
+    if (!isdigit((unsigned char)text[text[0] == '-']))
+        return false;
+    char *end;
+    errno = 0;
+    long long number = strtoll(text, &end, 10);
+    if (errno != 0 || *end != '\0' || number < low || number > high)
+        return false;
+    *value = number;
+    return true;
+}
+
+bool text_next_item(const char **list, char *item, size_t size)
+{
+    const char *start = *list + strspn(*list, " ");
+    if (*start == '\0')
+        return false;
+    size_t length = strcspn(start, ",");
+    *list = start + length + (start[length] == ',');
+    length = bytes_trim(bytes_slice(bytes_of(start), 0, length), ' ').size;
+    text_format(item, size, "%.*s", (int)length, start);
+    return true;
+}
+
+const char *text_basename(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}

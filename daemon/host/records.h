@@ -1,0 +1,73 @@
+/* Blocks into records. A structure is one way in which records lie in blocks. */
+#pragma once
+
+#include "jsl/pcc.h"
+#include "tape/block.h"
+#include "tape/charset.h"
+
+/* A record that is assembled from pieces is folded when it grows beyond this. */
+#define RECORD_MAX ((size_t)1024 * 1024)
+
+struct deblocker;
+
+struct structure {
+    const char *name;
+    char format; /* its letter in a claim, or 0 */
+    void (*split)(struct deblocker *deblocker, struct bytes data);
+    /* Deals with a record that is left unfinished; NULL if none can be. */
+    void (*flush)(struct deblocker *deblocker);
+};
+
+extern const struct structure structure_fixed, structure_undefined, structure_variable,
+    structure_rdw, structure_decimal, structure_segmented, structure_lines;
+
+/* How one file is to be read. */
+struct layout {
+    const struct structure *structure;
+    size_t length;          /* of a fixed record */
+    size_t prefix;          /* bytes to skip at the start of every block */
+    bool unframed;          /* the blocks are arbitrary pieces of a plain file */
+    bool return_ends_lines; /* a bare CR ends a line, and does not overstrike it */
+    const struct charset *charset;
+    const struct pcc_table *pcc;
+};
+
+struct record {
+    struct bytes data; /* in UTF-8 if the file is in a wider UTF */
+    struct place place;
+};
+
+struct deblocker {
+    /* Set by the caller, in a deblocker that is otherwise zeroed. */
+    const struct layout *layout;
+    struct findings *findings; /* NULL for a trial */
+    void (*emit)(void *context, const struct record *record);
+    void *context;
+
+    uint64_t records;
+    uint64_t faults;           /* times that the blocks did not fit the structure */
+    const struct block *block; /* the one being split */
+    struct place place;        /* of the record in hand */
+    struct buffer pending;     /* the start of a record that goes on in the next block */
+    bool spanning;
+    bool resuming; /* the start of the record in hand may have been lost with a block */
+    struct buffer scratch;
+};
+
+void records_split(struct deblocker *deblocker, const struct block *block);
+
+/* Ends the file and frees what the deblocker holds. False if memory ran out on the way. */
+bool records_finish(struct deblocker *deblocker);
+
+/* For structures. */
+
+/* Says that the next record starts at `rest`, which is a part of the current block. */
+void records_locate(struct deblocker *deblocker, struct bytes rest);
+void records_emit(struct deblocker *deblocker, struct bytes data);
+
+/* Adds to the pending record. */
+void records_gather(struct deblocker *deblocker, struct bytes piece);
+void records_emit_pending(struct deblocker *deblocker);
+
+/* Whether the end of a block is only what writers fill it up with. */
+bool records_is_padding(const struct layout *layout, struct bytes rest);

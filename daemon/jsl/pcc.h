@@ -1,0 +1,57 @@
+/* Printer carriage control: what each value of a record's control byte asks of the carriage. */
+#pragma once
+
+#include "base/bytes.h"
+
+enum motion_kind { MOTION_NONE, MOTION_SPACE, MOTION_SKIP };
+
+struct motion {
+    uint8_t kind;  /* enum motion_kind */
+    uint8_t count; /* lines to space, or the channel to skip to */
+};
+
+struct pcc_action {
+    struct motion before;
+    bool prints;
+    struct motion after;
+    bool assigned; /* false where the table's default applies */
+    bool unobeyed; /* the printer did something that is not emulated */
+};
+
+struct pcc_table {
+    const char *name;
+    const char *title;
+    bool has_byte;      /* false if records have no control byte */
+    bool starts_at_bof; /* INITIAL=BOF: the first spacing or skip reaches the top of form */
+    bool merges_skips;  /* ADVTAPE=NO: a skip to where the last skip stopped goes nowhere */
+    struct pcc_action fallback;
+    struct pcc_action actions[256];
+};
+
+/* The manuals' notation, for tables: SP1P spaces one line and prints, PSK8 prints and skips to
+ * channel 8, SK1N skips without printing. */
+#define PCC_ACTION(...)                                                                            \
+    {                                                                                              \
+        __VA_ARGS__, .assigned = true                                                              \
+    }
+#define PCC_SP_P(lines) PCC_ACTION(.before = {MOTION_SPACE, lines}, .prints = true)
+#define PCC_SK_P(channel) PCC_ACTION(.before = {MOTION_SKIP, channel}, .prints = true)
+#define PCC_P_SP(lines) PCC_ACTION(.prints = true, .after = {MOTION_SPACE, lines})
+#define PCC_P_SK(channel) PCC_ACTION(.prints = true, .after = {MOTION_SKIP, channel})
+#define PCC_SP_N(lines) PCC_ACTION(.before = {MOTION_SPACE, lines})
+#define PCC_SK_N(channel) PCC_ACTION(.before = {MOTION_SKIP, channel})
+
+/* Each host's file defines its own. */
+extern const struct pcc_table pcc_none, pcc_ansi, pcc_ansi_ascii, pcc_ibm1403, pcc_ibm3211,
+    pcc_ibm1401;
+
+/* A built-in table by its name, in any case, or NULL. */
+const struct pcc_table *pcc_find(const char *name);
+
+/* The channel that the action skips to, or -1. */
+static inline int pcc_channel(const struct pcc_action *action)
+{
+    if (action->before.kind == MOTION_SKIP)
+        return action->before.count;
+    return action->after.kind == MOTION_SKIP ? action->after.count : -1;
+}

@@ -1,0 +1,233 @@
+#include "render/pagefile.h"
+
+#include <isa-l/crc.h>
+
+#include "base/text.h"
+
+/* An entry is its tag, the size and the CRC-32 of its body, and the body. */
+enum { TAG_REPORT = 'R', TAG_PAGE = 'P', TAG_END = 'E', ENTRY_HEADER = 9 };
+#define ENTRY_MAX ((size_t)1 << 30)
+
+static void set_number(uint8_t *out, size_t number)
+{
+    for (int i = 0; i < 4; i++)
+        out[i] = (uint8_t)(number >> (24 - 8 * i));
+}
+
+static void put_number(struct buffer *body, size_t number)
+{
+    uint8_t encoded[4];
+    set_number(encoded, number);
+    buffer_append(body, encoded, sizeof encoded);
+}
+
+static void put_bytes(struct buffer *body, struct bytes bytes)
+{
+    put_number(body, bytes.size);
+    buffer_append(body, bytes.data, bytes.size);
+}
+
+static uint32_t checksum(struct bytes body)
+{
+    return crc32_gzip_refl(0, body.data, body.size);
+}
+
+static bool write_entry(struct pagefile_writer *writer, uint8_t tag, struct error *error)
+{
+    struct bytes body = buffer_bytes(&writer->entry);
+    uint8_t header[ENTRY_HEADER] = {tag};
+    set_number(header + 1, body.size);
+    set_number(header + 5, checksum(body));
+    if (writer->entry.failed || writer->starts.failed || writer->reports.failed)
+        return fail_memory(error);
+    if (fwrite(header, 1, sizeof header, writer->out) != sizeof header ||
+        fwrite(body.data, 1, body.size, writer->out) != body.size)
+        return fail_errno(error, "cannot write the decoded pages");
+    writer->offset += sizeof header + body.size;
+    writer->entry.size = 0;
+    return true;
+}
+
+static bool write_report(void *context, const struct report *report, struct error *error)
+{
+    struct pagefile_writer *writer = context;
+    buffer_append(&writer->starts, &writer->offset, sizeof writer->offset);
+    put_number(&writer->entry, report->number);
+    put_number(&writer->entry, report->file);
+    put_number(&writer->entry, report->copies);
+    put_number(&writer->entry, report->paper);
+    put_bytes(&writer->entry, bytes_of(report->kind));
+    put_bytes(&writer->entry, bytes_of(report->name));
+    put_bytes(&writer->entry, bytes_of(report->subject));
+    return write_entry(writer, TAG_REPORT, error);
+}
+
+static bool write_page(void *context, const struct page *page, struct error *error)
+{
+    struct pagefile_writer *writer = context;
+    writer->widest = size_max(writer->widest, page_width(page, SIZE_MAX));
+    put_number(&writer->entry, page->lines);
+    put_number(&writer->entry, page->last_line);
+    put_bytes(&writer->entry, bytes_of(page->bookmark));
+    put_number(&writer->entry, page_strike_count(page));
+    for (size_t i = 0; i < page_strike_count(page); i++) {
+        const struct strike *strike = page_strike(page, i);
+        put_number(&writer->entry, strike->line);
+        put_number(&writer->entry, strike->columns);
+        put_bytes(&writer->entry, page_text(page, strike));
+    }
+    return write_entry(writer, TAG_PAGE, error);
+}
+
+static bool write_end(void *context, const struct report *report, struct error *error)
+{
+    struct pagefile_writer *writer = context;
+    buffer_append(&writer->reports, report, sizeof *report);
+    return write_entry(writer, TAG_END, error);
+}
+
+struct sink pagefile_sink(struct pagefile_writer *writer)
+{
+    return (struct sink){write_report, write_page, write_end, writer, NULL};
+}
+
+void pagefile_writer_free(struct pagefile_writer *writer)
+{
+    buffer_free(&writer->starts);
+    buffer_free(&writer->reports);
+    buffer_free(&writer->entry);
+}
+
+static uint32_t take_number(struct bytes *body)
+{
+    uint32_t number = bytes_be32(*body, 0);
+    *body = bytes_from(*body, 4);
+    return number;
+}
+
+static struct bytes take_bytes(struct bytes *body)
+{
+    size_t size = take_number(body);
+    struct bytes bytes = bytes_slice(*body, 0, size);
+    *body = bytes_from(*body, size);
+    return bytes;
+}
+
+static void take_string(struct bytes *body, char *out, size_t size)
+{
+    struct bytes text = take_bytes(body);
+    text_format(out, size, "%.*s", (int)text.size, (const char *)text.data);
+}
+
+static void parse_report(struct bytes body, struct report *report)
+{
+    report->number = take_number(&body);
+    report->file = take_number(&body);
+    report->copies = take_number(&body);
+    report->paper = (enum paper)take_number(&body);
+    take_string(&body, report->kind, sizeof report->kind);
+    take_string(&body, report->name, sizeof report->name);
+    take_string(&body, report->subject, sizeof report->subject);
+}
+
+static bool parse_page(struct bytes body, struct page *page, struct error *error)
+{
+    page_clear(page);
+    page->lines = take_number(&body);
+    unsigned last_line = take_number(&body);
+    take_string(&body, page->bookmark, sizeof page->bookmark);
+    for (size_t strikes = take_number(&body); strikes > 0 && body.size > 0; strikes--) {
+        unsigned line = take_number(&body);
+        size_t columns = take_number(&body);
+        struct bytes text = take_bytes(&body);
+        uint8_t *room = buffer_reserve(&page->text, text.size);
+        if (!room)
+            return fail_memory(error);
+        memcpy(room, text.data, text.size);
+        page_add(page, line, text.size, columns);
+    }
+    page->last_line = last_line;
+    return !page->strikes.failed || fail_memory(error);
+}
+
+/* Returns the tag, or 0 on failure. */
+static uint8_t read_entry(FILE *in, struct buffer *body, struct error *error)
+{
+    uint8_t raw[ENTRY_HEADER];
+    struct bytes header = {raw, fread(raw, 1, sizeof raw, in)};
+    size_t size = bytes_be32(header, 1);
+    body->size = 0;
+    if (header.size == sizeof raw && size <= ENTRY_MAX && buffer_reserve(body, size)) {
+        body->size = fread(body->data, 1, size, in);
+        if (raw[0] && body->size == size && checksum(buffer_bytes(body)) == bytes_be32(header, 5))
+            return raw[0];
+    }
+    error_format(error, ferror(in) ? errno : 0,
+                 "the decoded pages are damaged or unreadable; submit the tape again");
+    return 0;
+}
+
+bool pagefile_replay(FILE *in, uint64_t offset, const struct sink *sink, struct error *error)
+{
+    struct buffer body = {0};
+    struct report report = {0};
+    struct page page = {0};
+    bool ok = fseeko(in, (off_t)offset, SEEK_SET) == 0 ||
+              fail_errno(error, "cannot read the decoded pages");
+    for (uint8_t tag = 0; ok && tag != TAG_END;) {
+        tag = read_entry(in, &body, error);
+        if (tag == TAG_REPORT && report.number == 0) {
+            parse_report(buffer_bytes(&body), &report);
+            ok = sink->begin(sink->context, &report, error);
+        } else if (tag == TAG_PAGE && report.number > 0) {
+            report.pages++;
+            ok = parse_page(buffer_bytes(&body), &page, error) &&
+                 sink->page(sink->context, &page, error);
+        } else if (tag == TAG_END && report.number > 0) {
+            ok = sink->end(sink->context, &report, error);
+        } else {
+            ok = tag && fail(error, "the decoded pages are out of order; submit the tape again");
+        }
+    }
+    buffer_free(&body);
+    page_free(&page);
+    return ok;
+}
+
+struct rendering {
+    const struct format *format;
+    FILE *out;
+    bool (*wanted)(void *context);
+    void *context;
+    struct document document;
+};
+
+static bool render_begin(void *context, const struct report *report, struct error *error)
+{
+    struct rendering *rendering = context;
+    return document_open(&rendering->document, rendering->format, rendering->out, report, error);
+}
+
+static bool render_page(void *context, const struct page *page, struct error *error)
+{
+    struct rendering *rendering = context;
+    if (rendering->wanted && !rendering->wanted(rendering->context))
+        return fail(error, "stopped");
+    return document_page(&rendering->document, page, error);
+}
+
+static bool render_end(void *context, const struct report *report, struct error *error)
+{
+    (void)report;
+    return document_finish(&((struct rendering *)context)->document, error);
+}
+
+bool pagefile_render(FILE *in, uint64_t offset, const struct format *format, FILE *out,
+                     bool (*wanted)(void *context), void *context, struct error *error)
+{
+    struct rendering rendering = {format, out, wanted, context, {0}};
+    struct sink sink = {render_begin, render_page, render_end, &rendering, NULL};
+    bool ok = pagefile_replay(in, offset, &sink, error);
+    document_release(&rendering.document);
+    return ok;
+}

@@ -1,0 +1,27 @@
+/* A page file keeps a job's decoded reports, so that any of them can later be written in any
+ * format. It outlives the program that wrote it; docs/spool.md defines it. */
+#pragma once
+
+#include "render/format.h"
+
+/* Zero one and set `out`. */
+struct pagefile_writer {
+    FILE *out;
+    uint64_t offset;       /* at which the next report will start */
+    struct buffer starts;  /* uint64_t for each report: its offset */
+    struct buffer reports; /* struct report for each that has ended */
+    size_t widest;         /* the columns of the longest line */
+    struct buffer entry;
+};
+
+/* A sink that writes to the file. */
+struct sink pagefile_sink(struct pagefile_writer *writer);
+void pagefile_writer_free(struct pagefile_writer *writer);
+
+/* Sends the report that starts at `offset` to a sink. */
+bool pagefile_replay(FILE *in, uint64_t offset, const struct sink *sink, struct error *error);
+
+/* Writes that report as a document. If `wanted` is set it is asked before each page, and false
+ * makes the call fail. */
+bool pagefile_render(FILE *in, uint64_t offset, const struct format *format, FILE *out,
+                     bool (*wanted)(void *context), void *context, struct error *error);

@@ -1,0 +1,28 @@
+/* Addresses to listen on. */
+#pragma once
+
+#include <netinet/in.h>
+
+#include "base/error.h"
+
+#define ADDRESS_TEXT_SIZE 64
+
+struct address {
+    union {
+        struct sockaddr any;
+        struct sockaddr_in v4;
+        struct sockaddr_in6 v6;
+    };
+};
+
+/* Reads "127.0.0.1:9700", "[::1]:9700" or "localhost:9700"; port 0 is any free one. Nothing
+ * authenticates a client, so an address that is not loopback is refused. */
+bool address_parse(struct address *address, const char *text, struct error *error);
+
+/* Whether "HOST" or "HOST:PORT" is a loopback address, or "localhost". */
+bool address_names_loopback(const char *text);
+
+const char *address_text(const struct address *address, char out[ADDRESS_TEXT_SIZE]);
+
+/* Returns a listening socket that does not block, or -1. The address gets the port taken. */
+int address_listen(struct address *address, struct error *error);

@@ -1,0 +1,16 @@
+/* libmicrohttpd, driven by the libuv loop through its epoll descriptor. */
+#pragma once
+
+#include <uv.h>
+
+#include "server/intake.h"
+
+struct http;
+
+/* Takes the listening socket, even if it fails. */
+struct http *http_start(uv_loop_t *loop, struct service *service, int listener,
+                        struct error *error);
+
+/* Answers the requests that are with a thread, drops all others, and frees itself; the loop must
+ * run until then. */
+void http_stop(struct http *http);

@@ -1,0 +1,55 @@
+/* A job on its way in, by whatever protocol: its volumes are streamed to disk, and it joins the
+ * queue only when they are all there. Everything here runs on the loop, but for intake_commit. */
+#pragma once
+
+#include <sys/queue.h>
+#include <time.h>
+
+#include "printer/dispatcher.h"
+#include "spool/job.h"
+
+#define INTAKE_VOLUMES_MAX 1000
+
+/* What the listeners share. */
+struct service {
+    const struct config *config;
+    struct spool *spool;
+    const struct dispatchers *dispatchers;
+    LIST_HEAD(, intake) intakes; /* newest first */
+};
+
+struct intake {
+    LIST_ENTRY(intake) link;
+    struct service *service;
+    int64_t id; /* 0 until it has begun */
+    time_t started;
+    json_t *options;
+    struct ticket ticket;
+    unsigned volumes;
+    uint64_t bytes;
+    int fd; /* of the latest volume, or -1 */
+    bool committed;
+};
+
+/* Readies an intake with no options. It must be ended. */
+void intake_init(struct intake *intake, struct service *service);
+
+/* Sets an option. Text that is not UTF-8 is mended. */
+void intake_set(struct intake *intake, const char *key, const char *value);
+
+/* Reads the options into the ticket. False is the sender's fault. */
+bool intake_check(struct intake *intake, struct error *error);
+
+/* Starts the next volume; the first gives the job its id. False, as below, is the daemon's fault.
+ */
+bool intake_begin_volume(struct intake *intake, struct error *error);
+bool intake_write(struct intake *intake, struct bytes data, struct error *error);
+
+/* Syncs the volumes and adds the job to the queue. It blocks, so it is not for the loop. */
+bool intake_commit(struct intake *intake, struct error *error);
+
+/* Discards the upload unless it was committed. Ending it again does nothing. */
+void intake_end(struct intake *intake);
+
+/* The summary of a job in the state `receiving`. */
+json_t *intake_json(const struct intake *intake);

@@ -1,0 +1,208 @@
+#include "server/upload.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "base/text.h"
+
+enum { FORM_BUFFER = 32 * 1024, FIELD_MAX = 1000, FIELDS_MAX = 64 };
+
+struct upload {
+    struct intake intake;
+    struct MHD_PostProcessor *form; /* NULL if the body is the tape itself */
+
+    /* The form's current part. */
+    char key[64];
+    char filename[256];
+    uint64_t size;
+    struct buffer value; /* unless it is a tape */
+};
+
+static bool check_options(struct exchange *exchange)
+{
+    struct error error;
+    bool ok = intake_check(&((struct upload *)exchange->state)->intake, &error);
+    if (!ok)
+        reply_problem(exchange, MHD_HTTP_BAD_REQUEST, "%s", error.message);
+    return ok;
+}
+
+static void begin_volume(struct exchange *exchange)
+{
+    struct intake *intake = &((struct upload *)exchange->state)->intake;
+    struct error error;
+    if (intake->volumes == INTAKE_VOLUMES_MAX)
+        reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
+                      "a job can have %d volumes at most; send the rest as another",
+                      INTAKE_VOLUMES_MAX);
+    else if (!intake_begin_volume(intake, &error))
+        reply_failure(exchange, &error);
+}
+
+static void write_volume(struct exchange *exchange, struct bytes data)
+{
+    struct error error;
+    if (!intake_write(&((struct upload *)exchange->state)->intake, data, &error))
+        reply_failure(exchange, &error);
+}
+
+static bool is_tape(const struct upload *upload)
+{
+    return strcmp(upload->key, "tape") == 0;
+}
+
+/* Any part but a tape is an option, as if it were in the query. */
+static void finish_part(struct upload *upload)
+{
+    if (upload->key[0] && !is_tape(upload))
+        intake_set(&upload->intake, upload->key, buffer_string(&upload->value));
+    upload->value.size = 0;
+}
+
+static void begin_part(struct exchange *exchange, const char *key, const char *filename)
+{
+    struct upload *upload = exchange->state;
+    struct intake *intake = &upload->intake;
+    finish_part(upload);
+    text_copy(upload->key, sizeof upload->key, key);
+    text_copy(upload->filename, sizeof upload->filename, filename);
+    upload->size = 0;
+    if (is_tape(upload)) {
+        if (intake->volumes == 0 && !json_text_at(intake->options, "name")[0])
+            intake_set(intake, "name", text_basename(filename));
+        if (check_options(exchange))
+            begin_volume(exchange);
+    } else if (filename[0] || !key[0] || json_object_size(intake->options) > FIELDS_MAX) {
+        reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
+                      "the part '%s' is not wanted; send each volume as a part called 'tape'", key);
+    }
+}
+
+static enum MHD_Result take_part(void *context, enum MHD_ValueKind kind, const char *key,
+                                 const char *filename, const char *media_type, const char *encoding,
+                                 const char *data, uint64_t offset, size_t size)
+{
+    (void)kind;
+    (void)media_type;
+    (void)encoding;
+    struct exchange *exchange = context;
+    struct upload *upload = exchange->state;
+    key = key ? key : "";
+    filename = filename ? filename : "";
+    /* A part may be announced with no data, and then start at offset 0 again. */
+    bool announced = upload->size == 0 && upload->key[0] && strcmp(key, upload->key) == 0 &&
+                     strcmp(filename, upload->filename) == 0;
+    if (!exchange->status && offset == 0 && !announced)
+        begin_part(exchange, key, filename);
+    if (exchange->status)
+        return MHD_NO;
+
+    upload->size += size;
+    if (is_tape(upload))
+        write_volume(exchange, (struct bytes){(const uint8_t *)data, size});
+    else if (upload->size > FIELD_MAX || !buffer_append(&upload->value, data, size))
+        reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
+                      "the part '%s' is too long for an option; send a volume as a part called "
+                      "'tape'",
+                      key);
+    return exchange->status ? MHD_NO : MHD_YES;
+}
+
+static enum MHD_Result take_argument(void *context, enum MHD_ValueKind kind, const char *key,
+                                     const char *value)
+{
+    (void)kind;
+    if (key[0])
+        intake_set(context, key, value ? value : "true");
+    return MHD_YES;
+}
+
+static void refuse_form(struct exchange *exchange)
+{
+    if (!exchange->status)
+        reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
+                      "the multipart body is malformed or cut off; check its boundary, or send the "
+                      "file as the whole body under another Content-Type");
+}
+
+void upload_begin(struct exchange *exchange)
+{
+    struct upload *upload = calloc(1, sizeof *upload);
+    if (!upload) {
+        reply_failure(exchange, &(struct error){"out of memory"});
+        return;
+    }
+    exchange->state = upload;
+    intake_init(&upload->intake, exchange->service);
+    MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, take_argument,
+                              &upload->intake);
+    if (!check_options(exchange))
+        return;
+
+    const char *form_type = MHD_HTTP_POST_ENCODING_MULTIPART_FORMDATA;
+    const char *type = MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND,
+                                                   MHD_HTTP_HEADER_CONTENT_TYPE);
+    if (!type || strncasecmp(type, form_type, strlen(form_type)) != 0) {
+        begin_volume(exchange);
+        return;
+    }
+    upload->form =
+        MHD_create_post_processor(exchange->connection, FORM_BUFFER, take_part, exchange);
+    if (!upload->form)
+        refuse_form(exchange);
+}
+
+void upload_receive(struct exchange *exchange, struct bytes data)
+{
+    struct upload *upload = exchange->state;
+    if (!upload->form)
+        write_volume(exchange, data);
+    else if (MHD_post_process(upload->form, (const char *)data.data, data.size) != MHD_YES)
+        refuse_form(exchange);
+    if (exchange->status)
+        intake_end(&upload->intake);
+}
+
+void upload_received(struct exchange *exchange)
+{
+    struct upload *upload = exchange->state;
+    if (!upload->form)
+        return;
+    bool whole = MHD_destroy_post_processor(upload->form) == MHD_YES;
+    upload->form = NULL;
+    finish_part(upload);
+    if (!whole)
+        refuse_form(exchange);
+    else if (upload->intake.volumes == 0)
+        reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
+                      "the form has no tape; send each volume as a part called 'tape'");
+    else
+        check_options(exchange);
+}
+
+void upload_commit(struct exchange *exchange)
+{
+    struct intake *intake = &((struct upload *)exchange->state)->intake;
+    struct error error;
+    if (!intake_commit(intake, &error)) {
+        reply_failure(exchange, &error);
+        return;
+    }
+    reply_json(
+        exchange, MHD_HTTP_CREATED,
+        json_pack("{sI ss}", "id", (json_int_t)intake->id, "state", job_state_name(JOB_QUEUED)));
+    reply_header(exchange, MHD_HTTP_HEADER_LOCATION, "/api/v1/jobs/%" PRId64, intake->id);
+}
+
+void upload_end(struct exchange *exchange)
+{
+    struct upload *upload = exchange->state;
+    if (!upload)
+        return;
+    if (upload->form)
+        MHD_destroy_post_processor(upload->form);
+    intake_end(&upload->intake);
+    buffer_free(&upload->value);
+    free(upload);
+}

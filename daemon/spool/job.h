@@ -1,0 +1,53 @@
+/* A job, and the one table of what can happen to it. */
+#pragma once
+
+#include "jsl/ticket.h"
+
+enum job_state {
+    JOB_RECEIVING,
+    JOB_QUEUED,
+    JOB_PROCESSING,
+    JOB_HELD,
+    JOB_PRINTING,
+    JOB_COMPLETED,
+    JOB_FAILED,
+    JOB_CANCELLED,
+    JOB_STATES,
+};
+
+enum job_event {
+    /* An operator's. */
+    EVENT_HOLD,
+    EVENT_RELEASE,
+    EVENT_CANCEL,
+    EVENT_REPRINT,
+    /* The daemon's. */
+    EVENT_CLAIM,
+    EVENT_INTERRUPT, /* a worker lets go of it unfinished */
+    EVENT_DECODED,
+    EVENT_REFUSE, /* a worker finds that it cannot be read */
+    EVENT_PRINTED,
+    EVENT_LOSE, /* a printer finds its pages unreadable */
+};
+
+/* The columns of its row that decide where it goes; schema/ describes them. */
+struct job {
+    int64_t id; /* 0 for "no such job" */
+    enum job_state state;
+    bool hold;
+    bool decoding;
+    bool decoded;
+    int64_t printing;
+    int64_t errors;
+    unsigned volumes;
+    char reason[sizeof(struct error)];
+};
+
+const char *job_state_name(enum job_state state);
+
+/* JOB_STATES if there is none of that name. */
+enum job_state job_state_find(const char *name);
+
+/* False, and the state stays, if the event does not apply in the job's state. A worker's letting
+ * go of the job is noted even then. */
+bool job_apply(struct job *job, enum job_event event);

@@ -1,0 +1,62 @@
+/* Changes to the queue. Each is on disk when it returns true, and if it gives another thread work
+ * it has woken that thread. */
+#pragma once
+
+#include "render/pagefile.h"
+#include "report/decode.h"
+#include "spool/job.h"
+#include "spool/spool.h"
+
+struct submission {
+    int64_t id;
+    const struct ticket *ticket; /* with its name and printer filled in */
+    const json_t *options;
+    unsigned volumes;
+    uint64_t bytes;
+};
+
+/* Requeues what was being decoded, and sets the spool's last id. */
+bool queue_recover(struct spool *spool, struct error *error);
+
+/* The upload must already be durable. */
+bool queue_add(struct spool *spool, const struct submission *submission, struct error *error);
+
+/* `job->id` is 0 if there is no such job. Changes nothing. */
+bool queue_find(struct spool *spool, int64_t id, struct job *job, struct error *error);
+
+struct queue_event {
+    int64_t id;
+    enum job_event event;
+    const char *reason; /* or NULL for the state's usual one */
+
+    struct job job; /* afterwards; its id is 0 if there is no such job */
+    bool applied;
+};
+
+bool queue_apply(struct spool *spool, struct queue_event *event, struct error *error);
+
+/* Gives the most urgent queued job to the calling worker, with a new reference to its options.
+ * `job->id` is 0 if there is none. */
+bool queue_claim(struct spool *spool, struct job *job, json_t **options, struct error *error);
+
+/* Records the end of a claimed job's decoding, which did not fail. Unless the tape was refused,
+ * its page file must already be durable. */
+bool queue_decoded(struct spool *spool, struct job *job, const struct decode_result *result,
+                   const struct pagefile_writer *pages, struct error *error);
+
+/* A report on its way to a printer. */
+struct parcel {
+    int64_t job; /* 0 if there is nothing to print */
+    int64_t printing;
+    struct report report; /* its number is 0 if the job has no more to print */
+    uint64_t position;
+};
+
+/* Replaces `parcel` with the next for the printer: of the same job while that is printing, else
+ * of the most urgent. Start with a zeroed one. Changes nothing. */
+bool queue_next_parcel(struct spool *spool, const char *printer, struct parcel *parcel,
+                       struct error *error);
+
+/* Records the delivery, and completes the job if that was its last. */
+bool queue_delivered(struct spool *spool, const struct parcel *parcel, bool *completed,
+                     struct error *error);

@@ -1,0 +1,30 @@
+/* Code pages. iconv is asked once for each of the 256 bytes, and the answers are kept. */
+#pragma once
+
+#include "base/error.h"
+#include "tape/code.h"
+
+#define CHARSET_UNDEFINED 0xFFFDU
+
+/* In `plain`: the byte is a control, or more than one byte in UTF-8. */
+#define CHARSET_SPECIAL 0x80
+
+struct charset {
+    char name[32];
+    enum code code; /* CODE_EBCDIC, CODE_LATIN1 for any other single-byte code, or a UTF */
+    uint8_t blank;
+
+    /* For a UTF these are Windows-1252, by which a malformed byte is read. */
+    uint32_t unicode[256];
+    uint8_t plain[256];
+};
+
+/* `name` is a number such as 37 or 1047, "ebcdic", "ascii", or any name that iconv has for a
+ * single-byte code or a UTF. */
+bool charset_load(struct charset *charset, const char *name, struct error *error);
+
+/* The name of the code page that is assumed for data in `code`. */
+const char *charset_default(enum code code);
+
+/* The byte for a character in a single-byte code, or -1. */
+int charset_encode(const struct charset *charset, uint32_t character);

@@ -1,0 +1,140 @@
+#include "tape/code.h"
+
+#include "base/text.h"
+
+/* A blank or a line end is worth this many letters: national letters of one family of codes
+ * fall on the plain letters of the other, but the two never share a blank. */
+enum { BLANK_WEIGHT = 4 };
+
+size_t code_width(enum code code)
+{
+    return code >= CODE_UTF32LE ? 4 : code >= CODE_UTF16LE ? 2 : 1;
+}
+
+uint32_t code_unit(enum code code, struct bytes data, size_t at)
+{
+    switch (code) {
+    case CODE_UTF16LE:
+        return bytes_le16(data, at);
+    case CODE_UTF16BE:
+        return bytes_be16(data, at);
+    case CODE_UTF32LE:
+        return bytes_le32(data, at);
+    case CODE_UTF32BE:
+        return bytes_be32(data, at);
+    default:
+        return bytes_at(data, at);
+    }
+}
+
+void code_narrow(enum code code, struct bytes text, struct buffer *out)
+{
+    size_t width = code_width(code);
+    for (size_t at = 0; at < text.size && buffer_reserve(out, UTF8_MAX); at += width) {
+        uint32_t character = code_unit(code, text, at);
+        uint32_t low = code_unit(code, text, at + width);
+        if (character >> 10 == 0xD800 >> 10 && low >> 10 == 0xDC00 >> 10) {
+            character = 0x10000 + ((character & 0x3FF) << 10 | (low & 0x3FF));
+            at += width;
+        }
+        if (character >> 11 == 0xD800 >> 11 || character > 0x10FFFF || at + width > text.size)
+            character = 0xFFFD;
+        out->size += utf8_put(out->data + out->size, character);
+    }
+}
+
+/* By a byte-order mark, or else by nearly every unit being ASCII text. */
+static bool is_wide(enum code code, struct bytes data)
+{
+    size_t width = code_width(code);
+    size_t units = size_min(data.size / width, 1024);
+    size_t ascii = 0;
+    size_t strange = 0;
+    for (size_t i = 0; i < units; i++) {
+        uint32_t unit = code_unit(code, data, i * width);
+        bool spacing = unit >= '\b' && unit <= '\r';
+        ascii += spacing || (unit >= ' ' && unit <= '~');
+        strange += (unit < ' ' && !spacing) || unit > 0x10FFFF;
+    }
+    if (units > 0 && code_unit(code, data, 0) == 0xFEFF)
+        return strange * 8 <= units;
+    return units >= 4 && strange * 100 <= units && ascii * 5 >= units * 4;
+}
+
+static size_t sum(const size_t counts[256], unsigned first, unsigned last)
+{
+    size_t total = 0;
+    for (unsigned byte = first; byte <= last; byte++)
+        total += counts[byte];
+    return total;
+}
+
+static size_t ebcdic_score(const size_t counts[256])
+{
+    size_t score = BLANK_WEIGHT * counts[0x40] + sum(counts, 0xF0, 0xF9);
+    for (unsigned zone = 0x80; zone <= 0xC0; zone += 0x40) {
+        score += sum(counts, zone + 0x01, zone + 0x09) + sum(counts, zone + 0x11, zone + 0x19) +
+                 sum(counts, zone + 0x22, zone + 0x29);
+    }
+    return score;
+}
+
+static size_t ascii_score(const size_t counts[256])
+{
+    return BLANK_WEIGHT * (counts[' '] + counts['\n']) + sum(counts, '0', '9') +
+           sum(counts, 'A', 'Z') + sum(counts, 'a', 'z');
+}
+
+/* Well-formed sequences are too unlikely to be chance, so most of them is enough. */
+static bool is_utf8(struct bytes data)
+{
+    size_t formed = 0;
+    size_t malformed = 0;
+    for (size_t at = 0; at < data.size && malformed < 1000;) {
+        uint32_t character = utf8_next(data, &at);
+        malformed += character == UTF8_INVALID;
+        formed += character != UTF8_INVALID && character >= 0x80;
+    }
+    return formed > malformed;
+}
+
+static enum code narrow_code(struct bytes data, const size_t counts[256])
+{
+    bool high = sum(counts, 0x80, 0xFF) > 0;
+    if (high && counts[0x40] <= counts[' '] && is_utf8(data))
+        return CODE_UTF8;
+    size_t ebcdic = ebcdic_score(counts);
+    size_t ascii = ascii_score(counts);
+    if (ebcdic > ascii)
+        return CODE_EBCDIC;
+    return ascii == 0 ? CODE_UNKNOWN : high ? CODE_LATIN1 : CODE_ASCII;
+}
+
+struct code_evidence code_examine(struct bytes data)
+{
+    for (enum code code = CODE_UTF32BE; code >= CODE_UTF16LE; code--) {
+        if (is_wide(code, data))
+            return (struct code_evidence){.code = code, .characters = data.size};
+    }
+
+    size_t counts[256] = {0};
+    for (size_t i = 0; i < data.size; i++)
+        counts[data.data[i]]++;
+    struct code_evidence evidence = {
+        .code = narrow_code(data, counts),
+        .characters = data.size - counts[0],
+        .six_bit = sum(counts, 0x40, 0xFF) == 0,
+    };
+    if (evidence.code == CODE_EBCDIC) {
+        evidence.line_ends = counts[0x15] + counts[0x25];
+        evidence.controls = sum(counts, 0x01, 0x3F) + counts[0xFF] - evidence.line_ends -
+                            counts[0x05] - counts['\f'] - counts['\r'];
+        return evidence;
+    }
+    evidence.only_returns = counts['\n'] == 0 && counts['\r'] > 0;
+    evidence.line_ends = counts[evidence.only_returns ? '\r' : '\n'] + counts['\f'];
+    evidence.controls = sum(counts, 0x01, 0x1F) + counts[0x7F] - sum(counts, '\b', '\r');
+    if (evidence.code == CODE_LATIN1)
+        evidence.controls += sum(counts, 0x80, 0x9F) / 2; /* Windows puts punctuation there */
+    return evidence;
+}

@@ -1,0 +1,82 @@
+#include "tape/reel.h"
+
+enum { START_BLOCKS = 24, START_WEIGHT = 64 * 1024 };
+
+static struct block read_block(struct image *image)
+{
+    for (;;) {
+        struct block block = {.place.offset = image->source.offset, .data = bytes_of("")};
+        if (!image->container || source_peek(&image->source, 0, 1).size == 0) {
+            block.kind = BLOCK_END;
+            return block;
+        }
+        if (image->container->read(image, &block))
+            return block;
+    }
+}
+
+bool reel_open(struct reel *reel, const char *path, const char *container, struct error *error)
+{
+    *reel = (struct reel){0};
+    struct image *image = &reel->image;
+    if (!source_open(&image->source, path, error))
+        return false;
+    if (source_peek(&image->source, 0, 1).size > 0)
+        image->container = container_recognise(&image->source, container);
+    image->name = image->container ? image->container->name : NULL;
+
+    while (sample_count(&reel->start) < START_BLOCKS &&
+           sample_weight(&reel->start) < START_WEIGHT) {
+        struct block block = read_block(image);
+        if (block.kind == BLOCK_END)
+            break;
+        if (!sample_add(&reel->start, &block)) {
+            reel_close(reel);
+            return fail_memory(error);
+        }
+    }
+    return true;
+}
+
+const char *reel_explain(struct reel *reel, struct error *why)
+{
+    struct source *source = &reel->image.source;
+    if (source_peek(source, 0, 1).size > 0) {
+        error_format(why, 0,
+                     "Expected a tape image (AWS, HET, SIMH, E11, TPC, P7B), records or text, and "
+                     "found none of them: %s.",
+                     container_explain(source));
+        return "unrecognised";
+    }
+    if (source->fault.message[0]) {
+        error_format(why, 0, "Nothing could be read: %s. Copy the image again.",
+                     source->fault.message);
+        return source->fault_is_cut ? "truncated" : "damaged";
+    }
+    error_format(why, 0, "Expected a tape image and found an empty file. Copy the image again.");
+    return "empty";
+}
+
+struct block *reel_peek(struct reel *reel)
+{
+    if (!reel->has_next) {
+        reel->next = reel->replayed < sample_count(&reel->start)
+                         ? sample_block(&reel->start, reel->replayed++)
+                         : read_block(&reel->image);
+        reel->has_next = true;
+    }
+    return &reel->next;
+}
+
+void reel_advance(struct reel *reel)
+{
+    reel->has_next = false;
+}
+
+void reel_close(struct reel *reel)
+{
+    source_close(&reel->image.source);
+    buffer_free(&reel->image.joined);
+    buffer_free(&reel->image.unpacked);
+    sample_free(&reel->start);
+}

@@ -1,0 +1,25 @@
+/* One volume's image, as a sequence of blocks and tape marks with a look at the next one. */
+#pragma once
+
+#include "tape/container.h"
+
+struct reel {
+    struct image image;
+    struct sample start; /* the first few blocks, for recognising the labels */
+    size_t replayed;
+    struct block next;
+    bool has_next;
+};
+
+/* Opens the image and recognises its container, unless `container` names one. If none fits, or
+ * the image is empty, `image.container` is NULL and the reel is at its end. A reel that was
+ * opened must not move, and must be closed. */
+bool reel_open(struct reel *reel, const char *path, const char *container, struct error *error);
+void reel_close(struct reel *reel);
+
+/* Why the reel has no container, as a sentence with the remedy. Returns the finding's code. */
+const char *reel_explain(struct reel *reel, struct error *why);
+
+/* The next block, the same one until reel_advance. Its data lasts until the peek after that. */
+struct block *reel_peek(struct reel *reel);
+void reel_advance(struct reel *reel);

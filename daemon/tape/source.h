@@ -1,0 +1,37 @@
+/* The bytes of one input, read once from front to back through a window. gzip is undone here,
+ * so offsets are those of the unpacked image. Pipes work as well as files. */
+#pragma once
+
+#include <zlib.h>
+
+#include "base/buffer.h"
+#include "base/error.h"
+
+struct source {
+    int fd;
+    struct buffer window;
+    size_t start;    /* the next unread byte in the window */
+    uint64_t offset; /* and its place in the image */
+    uint64_t taken;  /* bytes read from the descriptor */
+    bool ended;
+
+    bool gzipped;
+    bool in_member;
+    z_stream zlib;
+    struct buffer packed;
+
+    /* Why the input ended early; empty if it did not. */
+    struct error fault;
+    bool fault_is_cut;
+};
+
+/* "-" is standard input. A source that was opened must not move, and must be closed. */
+bool source_open(struct source *source, const char *path, struct error *error);
+void source_close(struct source *source);
+
+/* The `size` bytes that start `at` bytes ahead, or fewer at the end of the input. They last
+ * until the next peek. */
+struct bytes source_peek(struct source *source, size_t at, size_t size);
+
+/* Steps over bytes that have been peeked at. */
+void source_skip(struct source *source, size_t size);

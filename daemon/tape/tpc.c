@@ -1,0 +1,94 @@
+/* TPC: a 16-bit little-endian length, then the block, padded to even. Zero is a tape mark.
+ * Nothing confirms a length, so any file parses as TPC and a damaged length cannot be stepped
+ * over. The probe asks instead whether the lengths look like a tape's. */
+#include "tape/container.h"
+
+enum { HEADER = 2, END_OF_MEDIUM = 0xFFFF, LABEL_SIZE = 80, SHORTEST_BLOCK = 12 };
+
+struct walk {
+    size_t blocks;
+    size_t unlike_text; /* lengths that two characters of text would not spell */
+    size_t small;
+    size_t repeats;
+    size_t marks_at_end;
+    bool ends_cleanly;
+};
+
+static bool spells_text(size_t length)
+{
+    return (length & 0xFF) >= 0x20 && length >> 8 >= 0x20;
+}
+
+static struct walk walk_lengths(struct bytes head)
+{
+    struct walk walk = {0};
+    size_t at = 0;
+    for (size_t previous = 0; at + HEADER <= head.size;) {
+        size_t length = bytes_le16(head, at);
+        at += HEADER;
+        if (length == END_OF_MEDIUM && at == head.size)
+            break;
+        walk.marks_at_end = length ? 0 : walk.marks_at_end + 1;
+        if (length == 0)
+            continue;
+        walk.blocks++;
+        walk.unlike_text += !spells_text(length);
+        walk.small += length < 0x2000;
+        walk.repeats += length == previous;
+        previous = length;
+        at += length + length % 2;
+    }
+    walk.ends_cleanly = at == head.size && head.size < CONTAINER_PROBE_SIZE;
+    return walk;
+}
+
+static bool starts_with_label(struct bytes head)
+{
+    struct bytes block = bytes_from(head, HEADER);
+    return bytes_le16(head, 0) == LABEL_SIZE && (bytes_starts(block, bytes_of("VOL1")) ||
+                                                 bytes_starts(block, bytes_of("\xE5\xD6\xD3\xF1")));
+}
+
+static enum fit probe(struct source *source)
+{
+    struct bytes head = source_peek(source, 0, CONTAINER_PROBE_SIZE);
+    struct walk walk = walk_lengths(head);
+    if (starts_with_label(head))
+        return FIT_CERTAIN;
+    /* A first length followed by zero is the start of a four-byte header. */
+    if (walk.blocks == 0 || (bytes_le16(head, 0) != 0 && bytes_le32(head, 2) == 0))
+        return walk.blocks > 0 && walk.ends_cleanly ? FIT_POSSIBLE : FIT_NO;
+    if (walk.ends_cleanly && walk.marks_at_end > 0 && walk.marks_at_end <= 32)
+        return FIT_LIKELY;
+
+    bool steady =
+        walk.blocks >= 2 && walk.repeats * 2 >= walk.blocks && walk.unlike_text * 2 >= walk.blocks;
+    bool small = walk.small == walk.blocks && (walk.blocks >= 4 || walk.ends_cleanly);
+    return (steady || small) && head.size >= SHORTEST_BLOCK ? FIT_LIKELY : FIT_NO;
+}
+
+static bool never(struct source *source, size_t at)
+{
+    (void)source;
+    (void)at;
+    return false;
+}
+
+static bool read_block(struct image *image, struct block *block)
+{
+    struct source *source = &image->source;
+    struct bytes ahead = source_peek(source, 0, HEADER + 1);
+    size_t length = bytes_le16(ahead, 0);
+    if (ahead.size < HEADER || (ahead.size == HEADER && length != 0 && length != END_OF_MEDIUM)) {
+        container_resume(source, never, "there is no block", block);
+    } else if (length == 0 || ahead.size == HEADER) {
+        block->kind = BLOCK_MARK;
+        source_skip(source, HEADER);
+        return length == 0;
+    } else {
+        container_take(source, HEADER, length, length % 2, block);
+    }
+    return true;
+}
+
+const struct container container_tpc = {"tpc", FRAMING_TAPE, probe, read_block};
