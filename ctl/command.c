@@ -63,7 +63,7 @@ static void print_help(const struct command *command, const struct accepted *acc
     }
 }
 
-static int check_operands(const struct invocation *invocation)
+static enum exit_status check_operands(const struct invocation *invocation)
 {
     const struct command *command = invocation->command;
     if (invocation->operand_count < command->least_operands)
@@ -72,10 +72,10 @@ static int check_operands(const struct invocation *invocation)
     if (invocation->operand_count > command->most_operands)
         return complain(EXIT_REFUSED, "%s does not take '%s'; see 'spoolctl %s --help'",
                         command->name, invocation->operands[command->most_operands], command->name);
-    return -1;
+    return EXIT_NOT_YET;
 }
 
-int command_parse(struct invocation *invocation, int count, char **arguments)
+enum exit_status command_parse(struct invocation *invocation, int count, char **arguments)
 {
     const char *name = invocation->command->name;
     struct accepted accepted = list_accepted(invocation->command);

@@ -4,9 +4,10 @@
 #include "jsl/ticket.h"
 
 enum exit_status {
-    EXIT_DONE,    /* warnings allowed */
-    EXIT_ERRORS,  /* an error finding, or a failed job */
-    EXIT_REFUSED, /* bad usage, or input that is unreadable or refused */
+    EXIT_NOT_YET = -1, /* there is more to do */
+    EXIT_DONE,         /* warnings allowed */
+    EXIT_ERRORS,       /* an error finding, or a failed job */
+    EXIT_REFUSED,      /* bad usage, or input that is unreadable or refused */
 };
 
 struct flag {
@@ -43,9 +44,8 @@ extern const struct command command_inspect, command_dump, command_render, comma
     command_submit, command_jobs, command_show, command_get, command_wait, command_hold,
     command_release, command_cancel, command_reprint, command_printers;
 
-/* Reads the command's arguments, of which the first is its name. Returns the exit status if that
- * was all there was to do, else -1. */
-int command_parse(struct invocation *invocation, int count, char **arguments);
+/* Reads the command's arguments, of which the first is its name. */
+enum exit_status command_parse(struct invocation *invocation, int count, char **arguments);
 
 /* A flag's value, "true" for a switch, or NULL. */
 const char *command_flag(const struct invocation *invocation, const char *name);

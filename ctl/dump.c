@@ -59,12 +59,12 @@ static void print_json(const struct dump *dump, const struct block *block, uint6
     for (size_t i = 0; i < data.size; i++)
         buffer_printf(&hex, "%02X", data.data[i]);
     append_text(&text, data, charset);
-    json_t *item =
-        json_pack("{ss so sI sI so sb ss ss}", "kind", kinds[block->kind], "number",
-                  json_known(block->kind == BLOCK_DATA ? (int64_t)number : -1), "offset",
-                  (json_int_t)block->place.offset, "size",
-                  (json_int_t)(block->data.size + block->skipped), "fault", json_said(block->fault),
-                  "cut", block->cut, "hex", buffer_string(&hex), "text", buffer_string(&text));
+    json_t *item = json_pack("{ss so sI sI so sb ss ss}", "kind", kinds[block->kind], "number",
+                             json_known(block->kind == BLOCK_DATA ? (int64_t)number : -1), "offset",
+                             (json_int_t)block->place.offset, "size",
+                             (json_int_t)block->data.size + (json_int_t)block->skipped, "fault",
+                             json_said(block->fault), "cut", block->cut, "hex", buffer_string(&hex),
+                             "text", buffer_string(&text));
     (void)fputs(dump->shown ? ",\n" : "\n", stdout);
     json_dumpf(item, stdout, 0);
     json_decref(item);

@@ -41,21 +41,22 @@ static int match(const struct command *command, int count, char **arguments)
     return count > 1 && strcmp(arguments[1], command->name + first + 1) == 0 ? 2 : 0;
 }
 
-static int run_command(struct invocation *invocation, int count, char **arguments)
+static enum exit_status run_command(struct invocation *invocation, int count, char **arguments)
 {
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         int words = match(commands[i], count, arguments);
         if (words == 0)
             continue;
         invocation->command = commands[i];
-        int status = command_parse(invocation, count - words + 1, arguments + words - 1);
-        return status >= 0 ? status : (int)commands[i]->run(invocation);
+        enum exit_status status =
+            command_parse(invocation, count - words + 1, arguments + words - 1);
+        return status == EXIT_NOT_YET ? commands[i]->run(invocation) : status;
     }
     return complain(EXIT_REFUSED, "there is no command '%s'; 'spoolctl --help' lists them",
                     arguments[0]);
 }
 
-static int run(struct invocation *invocation, int count, char **arguments)
+static enum exit_status run(struct invocation *invocation, int count, char **arguments)
 {
     static const char server[] = "--server=";
     int at = 1;
@@ -95,9 +96,9 @@ static int run(struct invocation *invocation, int count, char **arguments)
 int main(int count, char **arguments)
 {
     struct invocation invocation = {.flags = json_object(), .options = json_object()};
-    int status = invocation.flags && invocation.options
-                     ? run(&invocation, count, arguments)
-                     : (int)complain(EXIT_REFUSED, "out of memory");
+    enum exit_status status = invocation.flags && invocation.options
+                                  ? run(&invocation, count, arguments)
+                                  : complain(EXIT_REFUSED, "out of memory");
     json_decref(invocation.flags);
     json_decref(invocation.options);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE)

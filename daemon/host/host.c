@@ -19,7 +19,7 @@ static const struct host *const hosts[] = {&host_ansi, &host_ibm, &host_unlabell
 const struct host *host_recognise(struct tape *tape)
 {
     size_t i = 0;
-    while (!hosts[i]->probe(tape))
+    while (!hosts[i]->probe(tape) && i + 1 < COUNT_OF(hosts))
         i++;
     tape->dialect = hosts[i]->dialect;
     tape_volume(tape)->host = hosts[i]->name;

@@ -86,20 +86,26 @@ static size_t best_aligned(const struct layout *layout, const struct sample *sam
     return 0;
 }
 
+static bool is_possible(const struct layout *layout, const struct sample *sample, size_t length)
+{
+    return divides(layout, sample, length) && count_controlled(layout, sample, length) > 0;
+}
+
 size_t lrecl_find(const struct layout *layout, const struct sample *sample, bool any)
 {
+    if (is_possible(layout, sample, usual[0]))
+        return usual[0];
+    /* Short lines leave so many blanks that a wrong length can start every record with one. */
+    size_t best = best_aligned(layout, sample, true);
+    double score = best ? alignment(layout, sample, best) : 0;
     for (size_t i = 0; i < COUNT_OF(usual); i++) {
-        if (divides(layout, sample, usual[i]) && count_controlled(layout, sample, usual[i]) > 0)
+        /* A plain file that is cut off divides by nothing, or by a length that is not its own. */
+        bool possible = is_possible(layout, sample, usual[i]) ||
+                        (layout->unframed && count_controlled(layout, sample, usual[i]) >= 4);
+        if (possible && (best % usual[i] == 0 || alignment(layout, sample, usual[i]) >= score))
             return usual[i];
     }
-    /* A plain file that is cut off divides by nothing, or by a length that is not its own. */
-    size_t length = any ? best_aligned(layout, sample, true) : 0;
-    for (size_t i = 0; i < COUNT_OF(usual) && layout->unframed; i++) {
-        if (count_controlled(layout, sample, usual[i]) >= 4 &&
-            (!length || alignment(layout, sample, usual[i]) > alignment(layout, sample, length)))
-            return usual[i];
-    }
-    return length;
+    return any ? best : 0;
 }
 
 size_t lrecl_suggest(const struct layout *layout, const struct sample *sample)

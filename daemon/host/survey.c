@@ -391,6 +391,10 @@ enum verdict survey_line_data(struct survey *survey)
     bool decided = choose_records(survey, &evidence);
     if (!decided)
         adopt(survey, &structure_undefined);
+    if (layout->structure->format == 'V') {
+        evidence.code = tally_code(layout, survey->sample);
+        choose_code(survey, evidence.code);
+    }
 
     struct tally tally;
     tally_take(&tally, layout, survey->sample);

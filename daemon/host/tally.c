@@ -54,17 +54,39 @@ static void count_record(void *context, const struct record *record)
     count_characters(tally, bytes_trim(bytes_from(data, 1), 0));
 }
 
-void tally_take(struct tally *tally, const struct layout *layout, const struct sample *sample)
+/* Returns how many blocks did not fit the structure. */
+static size_t try_sample(struct deblocker deblocker, const struct sample *sample)
 {
-    *tally = (struct tally){.layout = layout, .blocks = sample_count(sample)};
-    struct deblocker deblocker = {.layout = layout, .emit = count_record, .context = tally};
-    for (size_t i = 0; i < tally->blocks; i++) {
+    size_t faulty = 0;
+    for (size_t i = 0; i < sample_count(sample); i++) {
         struct block block = sample_block(sample, i);
         uint64_t faults = deblocker.faults;
         records_split(&deblocker, &block);
-        tally->faulty_blocks += deblocker.faults > faults;
+        faulty += deblocker.faults > faults;
     }
     records_finish(&deblocker);
+    return faulty;
+}
+
+void tally_take(struct tally *tally, const struct layout *layout, const struct sample *sample)
+{
+    *tally = (struct tally){.layout = layout, .blocks = sample_count(sample)};
+    tally->faulty_blocks = try_sample(
+        (struct deblocker){.layout = layout, .emit = count_record, .context = tally}, sample);
+}
+
+static void keep_record(void *context, const struct record *record)
+{
+    buffer_append(context, record->data.data, record->data.size);
+}
+
+enum code tally_code(const struct layout *layout, const struct sample *sample)
+{
+    struct buffer data = {0};
+    try_sample((struct deblocker){.layout = layout, .emit = keep_record, .context = &data}, sample);
+    enum code code = code_examine(buffer_bytes(&data)).code;
+    buffer_free(&data);
+    return code;
 }
 
 bool tally_fits(const struct tally *tally)

@@ -22,6 +22,9 @@ struct tally {
 /* `layout->pcc` plays no part. The layout must outlive the tally. */
 void tally_take(struct tally *tally, const struct layout *layout, const struct sample *sample);
 
+/* The code of the records themselves, without the lengths that frame them. */
+enum code tally_code(const struct layout *layout, const struct sample *sample);
+
 /* Whether most blocks fit the structure. */
 bool tally_fits(const struct tally *tally);
 

@@ -71,18 +71,19 @@ static size_t sum(const size_t counts[256], unsigned first, unsigned last)
 
 static size_t ebcdic_score(const size_t counts[256])
 {
-    size_t score = BLANK_WEIGHT * counts[0x40] + sum(counts, 0xF0, 0xF9);
-    for (unsigned zone = 0x80; zone <= 0xC0; zone += 0x40) {
-        score += sum(counts, zone + 0x01, zone + 0x09) + sum(counts, zone + 0x11, zone + 0x19) +
-                 sum(counts, zone + 0x22, zone + 0x29);
-    }
+    static const uint8_t graphics[][2] = {
+        {0x4B, 0x50}, {0x5A, 0x61}, {0x6B, 0x6F}, {0x7A, 0x7F}, {0x81, 0x89}, {0x91, 0x99},
+        {0xA2, 0xA9}, {0xC1, 0xC9}, {0xD1, 0xD9}, {0xE2, 0xE9}, {0xF0, 0xF9},
+    };
+    size_t score = BLANK_WEIGHT * counts[0x40];
+    for (size_t i = 0; i < COUNT_OF(graphics); i++)
+        score += sum(counts, graphics[i][0], graphics[i][1]);
     return score;
 }
 
 static size_t ascii_score(const size_t counts[256])
 {
-    return BLANK_WEIGHT * (counts[' '] + counts['\n']) + sum(counts, '0', '9') +
-           sum(counts, 'A', 'Z') + sum(counts, 'a', 'z');
+    return BLANK_WEIGHT * (counts[' '] + counts['\n']) + sum(counts, '!', '~') - counts['@'];
 }
 
 /* Well-formed sequences are too unlikely to be chance, so most of them is enough. */
@@ -105,18 +106,14 @@ static enum code narrow_code(struct bytes data, const size_t counts[256])
         return CODE_UTF8;
     size_t ebcdic = ebcdic_score(counts);
     size_t ascii = ascii_score(counts);
-    if (ebcdic > ascii)
+    /* Every EBCDIC letter and digit has its top bit set; a banner of '@' has not. */
+    if (ebcdic > ascii && (high || counts[' '] + counts['\n'] == 0))
         return CODE_EBCDIC;
     return ascii == 0 ? CODE_UNKNOWN : high ? CODE_LATIN1 : CODE_ASCII;
 }
 
-struct code_evidence code_examine(struct bytes data)
+static struct code_evidence examine_narrow(struct bytes data)
 {
-    for (enum code code = CODE_UTF32BE; code >= CODE_UTF16LE; code--) {
-        if (is_wide(code, data))
-            return (struct code_evidence){.code = code, .characters = data.size};
-    }
-
     size_t counts[256] = {0};
     for (size_t i = 0; i < data.size; i++)
         counts[data.data[i]]++;
@@ -125,6 +122,8 @@ struct code_evidence code_examine(struct bytes data)
         .characters = data.size - counts[0],
         .six_bit = sum(counts, 0x40, 0xFF) == 0,
     };
+    size_t score = size_max(ebcdic_score(counts), ascii_score(counts));
+    evidence.legible = evidence.code == CODE_UTF8 || score * 5 >= evidence.characters * 3;
     if (evidence.code == CODE_EBCDIC) {
         evidence.line_ends = counts[0x15] + counts[0x25];
         evidence.controls = sum(counts, 0x01, 0x3F) + counts[0xFF] - evidence.line_ends -
@@ -133,8 +132,24 @@ struct code_evidence code_examine(struct bytes data)
     }
     evidence.only_returns = counts['\n'] == 0 && counts['\r'] > 0;
     evidence.line_ends = counts[evidence.only_returns ? '\r' : '\n'] + counts['\f'];
-    evidence.controls = sum(counts, 0x01, 0x1F) + counts[0x7F] - sum(counts, '\b', '\r');
+    evidence.controls = sum(counts, 0x01, 0x1F) + counts[0x7F] - sum(counts, '\b', '\r') -
+                        (bytes_at(data, data.size - 1) == 0x1A);
     if (evidence.code == CODE_LATIN1)
         evidence.controls += sum(counts, 0x80, 0x9F) / 2; /* Windows puts punctuation there */
     return evidence;
+}
+
+struct code_evidence code_examine(struct bytes data)
+{
+    for (enum code code = CODE_UTF32BE; code >= CODE_UTF16LE; code--) {
+        if (!is_wide(code, data))
+            continue;
+        struct buffer narrow = {0};
+        code_narrow(code, data, &narrow);
+        struct code_evidence evidence = examine_narrow(buffer_bytes(&narrow));
+        evidence.code = code;
+        buffer_free(&narrow);
+        return evidence;
+    }
+    return examine_narrow(data);
 }

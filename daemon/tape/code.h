@@ -22,6 +22,7 @@ struct code_evidence {
     size_t controls;   /* those of them that have no place in text */
     size_t line_ends;
     bool only_returns; /* the line ends are all bare CRs */
+    bool legible;      /* it is mostly blanks, letters, digits and punctuation */
     bool six_bit;      /* no byte uses its top two bits */
 };
 

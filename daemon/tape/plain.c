@@ -2,12 +2,13 @@
 #include "tape/code.h"
 #include "tape/container.h"
 
-enum { PIECE = 64 * 1024, LONGEST_LONE_LINE = 200, LONGEST_MEAN_LINE = 1024 };
+enum { PIECE = 64 * 1024, SHORT_FILE = 32, LONGEST_LONE_LINE = 200, LONGEST_MEAN_LINE = 1024 };
 
 /* Loose enough to pass a listing with some noise in it; random bytes are a quarter controls. */
 static bool is_mostly_text(const struct code_evidence *evidence)
 {
-    return evidence->controls * 8 <= evidence->characters && evidence->characters > 0;
+    size_t allowed = evidence->characters < SHORT_FILE ? 0 : evidence->characters / 8;
+    return evidence->characters > 0 && evidence->legible && evidence->controls <= allowed;
 }
 
 static enum fit probe_text(struct source *source)

@@ -1,0 +1,72 @@
+import itertools
+
+import pytest
+
+from programs import SHARED, Answer, Daemon, spoolctl
+from tapes import aws
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Writes an image, a text, or a tape as AWS, under a name that says nothing."""
+    numbers = itertools.count(1)
+
+    def write(content, name=None):
+        path = tmp_path / (name or f"input{next(numbers)}")
+        content = aws(content) if isinstance(content, list) else content
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def inspect(save):
+    def call(*volumes, options=""):
+        return Answer.of(spoolctl("inspect", "--json", *map(save, volumes), *options.split()))
+
+    return call
+
+
+@pytest.fixture
+def render(save, tmp_path):
+    numbers = itertools.count(1)
+
+    def call(*volumes, options="", format="text"):
+        out = tmp_path / f"out{next(numbers)}"
+        answer = Answer.of(
+            spoolctl(
+                "render",
+                "--json",
+                *map(save, volumes),
+                "--out",
+                out,
+                "--format",
+                format,
+                *options.split(),
+            )
+        )
+        assert sorted(map(str, out.iterdir())) == sorted(r["path"] for r in answer["reports"])
+        return answer
+
+    return call
+
+
+@pytest.fixture
+def idle_daemon(tmp_path):
+    daemon = Daemon(tmp_path)
+    yield daemon
+    if daemon.process:
+        daemon.stop()
+
+
+@pytest.fixture
+def daemon(idle_daemon):
+    return idle_daemon.start()
+
+
+@pytest.fixture
+def shared():
+    if not (SHARED / "tapes").is_dir():
+        pytest.skip("the folder of public tapes and conformance cases, ../shared, is not here")
+    return SHARED

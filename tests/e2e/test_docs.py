@@ -1,0 +1,32 @@
+"""The manual lists what the programs have."""
+import re
+
+from programs import ROOT, spoolctl
+
+SOURCE = "".join(path.read_text() for path in (ROOT / "daemon").rglob("*.c"))
+
+
+def manual(page):
+    return (ROOT / "docs" / page).read_text()
+
+
+def test_the_findings_in_the_manual_are_those_in_the_source():
+    documented = set(re.findall(r"^\| `([a-z-]+)` \|", manual("findings.md"), re.M))
+    made = set(
+        re.findall(r'(?:note_(?:info|warning|error)|findings_add)\([^"]*"([a-z-]+)"', SOURCE)
+    )
+    assert len(made) > 20 and made - documented == set()
+    assert {code for code in documented if f'"{code}"' not in SOURCE} == set()
+
+
+def test_every_job_option_is_in_the_manual():
+    options = re.findall(r"^  (--[a-z-]+)", spoolctl("submit", "--help").stdout.decode(), re.M)
+    assert len(options) > 15
+    assert [option for option in options if f"`{option}" not in manual("spoolctl.md")] == []
+
+
+def test_every_route_is_in_the_manual():
+    routes = re.findall(r'\{"(GET|POST)", "(/[^"]*)"', SOURCE)
+    documented = re.sub(r"\b(ID|N|NAME)\b", "#", manual("api.md"))
+    assert len(routes) > 10
+    assert [r for r in routes if f"`{r[0]} {r[1].rstrip('*')}" not in documented] == []
