@@ -22,7 +22,7 @@ pkg_check_modules(CTL_DEPS REQUIRED IMPORTED_TARGET libcurl>=7.85)
 
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 ZLIB_CONST
   TAPESPOOL_VERSION="${PROJECT_VERSION}"
-  TAPESPOOL_CONFIG="/etc/tapespool/tapespool.conf")
+  TAPESPOOL_CONFIG="/etc/tapespool/tapespool.conf" TAPESPOOL_LIBRARIES="/etc/tapespool/jsl")
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes
   -Wmissing-prototypes -fstack-protector-strong $<$<BOOL:${TAPESPOOL_WERROR}>:-Werror>)
 if(TAPESPOOL_SANITIZE)
@@ -55,8 +55,9 @@ endfunction()
 sources_in(decoder_sources daemon/base daemon/tape daemon/jsl daemon/host daemon/report
   daemon/render)
 add_library(decoder STATIC ${decoder_sources})
+embed(decoder embedded_libraries "etc/jsl/*")
 target_include_directories(decoder PUBLIC daemon)
-target_link_libraries(decoder PUBLIC PkgConfig::DECODER_DEPS BZip2::BZip2)
+target_link_libraries(decoder PUBLIC PkgConfig::DECODER_DEPS BZip2::BZip2 m)
 
 sources_in(spooler_sources daemon daemon/spool daemon/printer daemon/server)
 list(FILTER spooler_sources EXCLUDE REGEX "/daemon/main\\.c$")

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "view.h"
 
 #define USUAL_SERVER "http://127.0.0.1:9700"
 
@@ -20,7 +21,8 @@ bool client_open(struct client *client, const struct invocation *invocation)
     const char *server = command_flag(invocation, "server");
     server = server ? server : getenv("TAPESPOOL_SERVER");
     server = server && server[0] ? server : USUAL_SERVER;
-    *client = (struct client){.curl = curl_easy_init(), .failure = EXIT_REFUSED};
+    *client = (struct client){
+        .curl = curl_easy_init(), .jsl_path = invocation->jsl_path, .failure = EXIT_REFUSED};
     text_format(client->server, sizeof client->server, "%s%.*s",
                 strstr(server, "://") ? "" : "http://", (int)bytes_trim(bytes_of(server), '/').size,
                 server);
@@ -76,6 +78,8 @@ static void explain_failure(struct client *client, CURLcode code, const json_t *
                  client->server);
     else if (code != CURLE_OK)
         complain(EXIT_REFUSED, "%s: %s", client->server, curl_easy_strerror(code));
+    else if (json_object_get(problem, "findings"))
+        view_diagnostics(stderr, client->jsl_path, json_object_get(problem, "findings"));
     else if (detail[0])
         complain(EXIT_REFUSED, "%s", detail);
     else

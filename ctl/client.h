@@ -8,6 +8,7 @@
 struct client {
     CURL *curl;
     char server[512];
+    const char *jsl_path;     /* for the compiler's messages */
     enum exit_status failure; /* for the last request that failed */
 };
 

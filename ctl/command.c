@@ -4,7 +4,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "base/text.h"
+#include "jsl/deck.h"
 
 enum { OPTIONS_MAX = 64, FIRST_OPTION = 256 };
 
@@ -139,6 +141,24 @@ static bool check_inputs(const struct invocation *invocation, struct error *erro
     return true;
 }
 
+bool command_load_jsl(struct invocation *invocation)
+{
+    const char *path = json_text_at(invocation->options, "jdl");
+    struct stat status;
+    struct error error;
+    bool exists = stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+    if (!exists && !strchr(path, '/') && strcmp(path, "-") != 0)
+        return true;
+    if (!files_path(invocation->jsl_path, &error, "%s", path) ||
+        !deck_load(path, &invocation->jsl, &error)) {
+        complain(EXIT_REFUSED, "%s", error.message);
+        return false;
+    }
+    buffer_text(&invocation->jsl, invocation->jsl.size ? "" : "\n");
+    json_object_del(invocation->options, "jdl");
+    return true;
+}
+
 bool command_ticket(struct invocation *invocation, struct ticket *ticket)
 {
     const char *first = invocation->operands[0];
@@ -147,6 +167,8 @@ bool command_ticket(struct invocation *invocation, struct ticket *ticket)
             invocation->options, "name",
             json_string_nocheck(strcmp(first, "-") ? text_basename(first) : "stdin"));
     struct error error;
+    if (!command_load_jsl(invocation))
+        return false;
     if (check_inputs(invocation, &error) && ticket_parse(ticket, invocation->options, &error))
         return true;
     complain(EXIT_REFUSED, "%s", error.message);

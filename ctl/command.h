@@ -1,6 +1,8 @@
 /* spoolctl's commands, and what they are run with. */
 #pragma once
 
+#include <limits.h>
+
 #include "jsl/ticket.h"
 
 enum exit_status {
@@ -20,8 +22,10 @@ struct invocation {
     const struct command *command;
     char **operands;
     size_t operand_count;
-    json_t *flags;   /* the command's own, and --server: strings by name */
-    json_t *options; /* the job's, as a ticket */
+    json_t *flags;     /* the command's own, and --server: strings by name */
+    json_t *options;   /* the job's, as a ticket */
+    struct buffer jsl; /* the deck, if --jdl names a file */
+    char jsl_path[PATH_MAX];
     bool json;
 };
 
@@ -41,8 +45,9 @@ struct command {
 };
 
 extern const struct command command_inspect, command_dump, command_render, command_mktape,
-    command_submit, command_jobs, command_show, command_get, command_wait, command_hold,
-    command_release, command_cancel, command_reprint, command_printers;
+    command_jsl_check, command_jsl_show, command_jsl_suggest, command_submit, command_jobs,
+    command_show, command_get, command_wait, command_hold, command_release, command_cancel,
+    command_reprint, command_printers;
 
 /* Reads the command's arguments, of which the first is its name. */
 enum exit_status command_parse(struct invocation *invocation, int count, char **arguments);
@@ -54,8 +59,11 @@ const char *command_flag(const struct invocation *invocation, const char *name);
 bool command_number(const struct invocation *invocation, const char *name, int64_t low,
                     int64_t high, int64_t *value);
 
-/* Checks that the operands can be read, and parses the job options, with the first operand as the
- * default name. Complains if it cannot. */
+/* If --jdl names a file, loads that and takes the option away. Complains if it cannot. */
+bool command_load_jsl(struct invocation *invocation);
+
+/* Does that, checks that the operands can be read, and parses the job options, with the first
+ * operand as the default name. Complains if it cannot. */
 bool command_ticket(struct invocation *invocation, struct ticket *ticket);
 
 /* The operands' total size, or 0 if it is not known. */

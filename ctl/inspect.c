@@ -87,13 +87,10 @@ static void show_tape(const struct invocation *invocation, json_t *tape)
     view_findings(stdout, findings);
 }
 
-static enum exit_status inspect(struct invocation *invocation)
+static enum exit_status inspect(struct invocation *invocation, struct local *local)
 {
-    struct ticket ticket;
-    if (!command_ticket(invocation, &ticket))
-        return EXIT_REFUSED;
     struct decode_result result;
-    enum exit_status status = local_decode(invocation, &ticket.description, NULL, &result);
+    enum exit_status status = local_decode(invocation, local, NULL, &result);
     json_t *tape = map_json(&result.map);
     json_put(&tape, "findings", findings_json(&result.findings));
     if (invocation->json)
@@ -103,6 +100,11 @@ static enum exit_status inspect(struct invocation *invocation)
     json_decref(tape);
     decode_result_free(&result);
     return status;
+}
+
+static enum exit_status run(struct invocation *invocation)
+{
+    return local_run(invocation, inspect);
 }
 
 const struct command command_inspect = {
@@ -117,7 +119,9 @@ const struct command command_inspect = {
               "  spoolctl inspect reel.tap\n"
               "  spoolctl inspect --labels --past-end vol1.het vol2.het\n"
               "  xz -dc reel.tap.xz | spoolctl inspect --json -\n",
-    .flags = (const struct flag[]){{"labels", NULL, "show each label, with its offset"}, {0}},
+    .flags = (const struct flag[]){{"labels", NULL, "show each label, with its offset"},
+                                   LOCAL_JSL_FLAG,
+                                   {0}},
     .ticket_scopes = TICKET_READING,
-    .run = inspect,
+    .run = run,
 };

@@ -2,9 +2,10 @@
 #include "command.h"
 
 static const struct command *const commands[] = {
-    &command_inspect, &command_dump,   &command_render,  &command_mktape,   &command_submit,
-    &command_jobs,    &command_show,   &command_get,     &command_wait,     &command_hold,
-    &command_release, &command_cancel, &command_reprint, &command_printers,
+    &command_inspect,  &command_dump,        &command_render, &command_mktape,  &command_jsl_check,
+    &command_jsl_show, &command_jsl_suggest, &command_submit, &command_jobs,    &command_show,
+    &command_get,      &command_wait,        &command_hold,   &command_release, &command_cancel,
+    &command_reprint,  &command_printers,
 };
 
 static void print_usage(FILE *out)
@@ -14,7 +15,7 @@ static void print_usage(FILE *out)
         const struct command *command = commands[i];
         if (i == 0 || command->remote != commands[i - 1]->remote)
             (void)fprintf(out, "\n%s:\n", command->remote ? "With the daemon" : "On its own");
-        (void)fprintf(out, "  %-10s %-11s %s\n", command->name, command->operands,
+        (void)fprintf(out, "  %-12s %-11s %s\n", command->name, command->operands,
                       command->summary);
     }
     (void)fputs("\n"
@@ -101,6 +102,7 @@ int main(int count, char **arguments)
                                   : complain(EXIT_REFUSED, "out of memory");
     json_decref(invocation.flags);
     json_decref(invocation.options);
+    buffer_free(&invocation.jsl);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE)
         return complain(EXIT_ERRORS, "cannot write to standard output");
     return status;

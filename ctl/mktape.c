@@ -121,13 +121,16 @@ static enum exit_status read_listing(const struct invocation *invocation, size_t
     json_decref(one.options);
     if (!ok)
         return EXIT_REFUSED;
-    char *extension = strrchr(ticket.description.name, '.');
-    if (extension && extension != ticket.description.name)
+    char *extension = strrchr(ticket.asked.name, '.');
+    if (extension && extension != ticket.asked.name)
         *extension = '\0';
 
     struct sink sink = pagefile_sink(pages);
     struct decode_result result;
-    enum exit_status status = local_decode(&one, &ticket.description, &sink, &result);
+    struct local local = {0};
+    description_init(&local.description);
+    local.description.asked = ticket.asked;
+    enum exit_status status = local_decode(&one, &local, &sink, &result);
     json_t *findings = findings_json(&result.findings);
     for (size_t i = json_array_size(findings); i-- > 0;) {
         if (strcmp(json_text_at(json_array_get(findings, i), "severity"), "info") == 0)

@@ -13,6 +13,7 @@ struct output {
     const struct format *format;
     char directory[PATH_MAX]; /* "" for standard output */
     struct buffer reports;    /* struct report, for each that is whole */
+    size_t piped;             /* reports sent to standard output, which gets only data */
     FILE *stream;
     char part[PATH_MAX];
     struct document document;
@@ -35,7 +36,9 @@ static bool begin_report(void *context, const struct report *report, struct erro
             output->stream = files_create(output->part, 0666, error);
         if (!output->stream)
             return false;
-    } else if (report->number > 1 && output->format != &format_text) {
+    } else if (strcmp(report->kind, "data") != 0) {
+        return true;
+    } else if (output->piped++ > 0 && output->format != &format_text) {
         return fail(error, "there is a second report, and only text can be joined; give --out a "
                            "directory, or choose one report");
     }
@@ -45,19 +48,24 @@ static bool begin_report(void *context, const struct report *report, struct erro
 
 static bool write_page(void *context, const struct page *page, struct error *error)
 {
-    return document_page(&((struct output *)context)->document, page, error);
+    struct document *document = &((struct output *)context)->document;
+    return !document->state || document_page(document, page, error);
 }
 
 static bool end_report(void *context, const struct report *report, struct error *error)
 {
     struct output *output = context;
-    if (!document_finish(&output->document, error))
+    if (output->document.state && !document_finish(&output->document, report, error))
         return false;
     document_release(&output->document);
     FILE *stream = output->stream;
     output->stream = NULL;
-    return (!stream || files_close(stream, output->part, error)) &&
-           (buffer_append(&output->reports, report, sizeof *report) || fail_memory(error));
+    if (stream && !files_close(stream, output->part, error))
+        return false;
+    if (report->dropped)
+        return !stream || unlink(output->part) == 0 ||
+               fail_errno(error, "cannot remove %s", output->part);
+    return buffer_append(&output->reports, report, sizeof *report) || fail_memory(error);
 }
 
 /* Names the reports, or with `keep` false removes them. Returns those that were named. */
@@ -102,23 +110,25 @@ static bool prepare(const struct invocation *invocation, struct output *output, 
             fail_errno(error, "cannot write into %s", out));
 }
 
-static enum exit_status render(struct invocation *invocation)
+static enum exit_status render(struct invocation *invocation, struct local *local)
 {
     static const struct column columns[] = {
-        {">REPORT", "number"}, {"NAME", "name"}, {">FILE", "file"},
-        {">PAGES", "pages"},   {"PATH", "path"}, {0},
+        {">REPORT", "number"},
+        {"KIND", "kind"},
+        {"NAME", "name"},
+        {">FILE", "file"},
+        {">PAGES", "pages"},
+        {"PATH", "path"},
+        {0},
     };
-    struct ticket ticket;
     struct output output = {0};
     struct error error;
-    if (!command_ticket(invocation, &ticket))
-        return EXIT_REFUSED;
     if (!prepare(invocation, &output, &error))
         return complain(EXIT_REFUSED, "%s", error.message);
 
     struct sink sink = {begin_report, write_page, end_report, &output, output.format->can_show};
     struct decode_result result;
-    enum exit_status status = local_decode(invocation, &ticket.description, &sink, &result);
+    enum exit_status status = local_decode(invocation, local, &sink, &result);
     document_release(&output.document);
     if (output.stream)
         (void)fclose(output.stream);
@@ -140,6 +150,11 @@ static enum exit_status render(struct invocation *invocation)
     return status;
 }
 
+static enum exit_status run(struct invocation *invocation)
+{
+    return local_run(invocation, render);
+}
+
 const struct command command_render = {
     .name = "render",
     .operands = "FILE...",
@@ -151,13 +166,16 @@ const struct command command_render = {
               "Examples:\n"
               "  spoolctl render reel.tap --out pdfs --paper greenbar\n"
               "  spoolctl render reel.aws --file 2,3 --codepage 273 --format text --out text\n"
+              "  spoolctl render reel.aws --jdl room.jsl --jde PAY --out pdfs\n"
+              "  spoolctl render reel.aws --split-on-change 10:4 --select-report 2 --out pdfs\n"
               "  spoolctl render sysout.bin --recfm FBM --lrecl 121 --format text --out - | less\n",
     .flags =
         (const struct flag[]){
             {"out", "DIR", "where the files go; '-' is standard output"},
             {"format", "FORMAT", "pdf or text (pdf)"},
+            LOCAL_JSL_FLAG,
             {0},
         },
     .ticket_scopes = TICKET_READING | TICKET_OUTPUT,
-    .run = render,
+    .run = run,
 };

@@ -39,7 +39,7 @@ static int show_progress(void *context, curl_off_t download_total, curl_off_t do
     return 0;
 }
 
-static json_t *upload(const struct invocation *invocation, struct client *client)
+static json_t *upload(struct invocation *invocation, struct client *client)
 {
     struct buffer path = {0};
     const char *key;
@@ -50,6 +50,12 @@ static json_t *upload(const struct invocation *invocation, struct client *client
 
     curl_mime *form = curl_mime_init(client->curl);
     bool ok = form && !path.failed;
+    if (ok && invocation->jsl.size > 0) {
+        curl_mimepart *part = curl_mime_addpart(form);
+        ok =
+            curl_mime_name(part, "jsl") == CURLE_OK &&
+            curl_mime_data(part, buffer_string(&invocation->jsl), invocation->jsl.size) == CURLE_OK;
+    }
     for (size_t i = 0; ok && i < invocation->operand_count; i++)
         ok = add_volume(form, invocation->operands[i], i + 1);
     if (!ok)

@@ -102,3 +102,16 @@ enum exit_status view_json(const json_t *value, enum exit_status status)
     putchar('\n');
     return status;
 }
+
+void view_diagnostics(FILE *out, const char *file, const json_t *diagnostics)
+{
+    for (size_t i = 0; i < json_array_size(diagnostics); i++) {
+        const json_t *item = json_array_get(diagnostics, i);
+        int64_t column = json_number_at(item, "column");
+        view_line(out, "%s:%" PRId64 ":%" PRId64 ": %s: %s", file, json_number_at(item, "line"),
+                  column, json_text_at(item, "severity"), json_text_at(item, "message"));
+        view_line(out, "    %s", json_text_at(item, "source"));
+        view_line(out, "    %*s %s", (int)size_min((size_t)column, 400), "^",
+                  json_text_at(item, "fix"));
+    }
+}

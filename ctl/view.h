@@ -25,3 +25,6 @@ void view_line(FILE *out, const char *format, ...) __attribute__((format(printf,
 
 /* To standard output. Returns the status, or EXIT_ERRORS if there was no value to write. */
 enum exit_status view_json(const json_t *value, enum exit_status status);
+
+/* The compiler's messages, each with its line of `file` and a mark under the place. */
+void view_diagnostics(FILE *out, const char *file, const json_t *diagnostics);

@@ -68,6 +68,13 @@ static bool set_spool(struct reader *reader, const char *value, struct error *er
     return files_path(reader->config->spool, error, "%s", value);
 }
 
+static bool set_jsl(struct reader *reader, const char *value, struct error *error)
+{
+    return files_path(reader->config->jsl, error, "%s", value) &&
+           (access(value, R_OK | X_OK) == 0 ||
+            fail_errno(error, "cannot read the libraries in %s", value));
+}
+
 static bool set_http(struct reader *reader, const char *value, struct error *error)
 {
     return address_parse(&reader->config->http, value, error);
@@ -108,6 +115,7 @@ static const struct {
 } keys[] = {
     {SECTION_DAEMON, "spool", set_spool},
     {SECTION_DAEMON, "http", set_http},
+    {SECTION_DAEMON, "jsl", set_jsl},
     {SECTION_DAEMON, "workers", set_workers},
     {SECTION_DAEMON, "default_printer", set_default_printer},
     {SECTION_PRINTER, "uri", set_uri},
@@ -258,10 +266,13 @@ bool config_load(struct config *config, const struct config_flags *flags, struct
     const char *file = flags->file;
     if (!file && access(TAPESPOOL_CONFIG, F_OK) == 0)
         file = TAPESPOOL_CONFIG;
+    if (access(TAPESPOOL_LIBRARIES, F_OK) == 0)
+        text_copy(config->jsl, sizeof config->jsl, TAPESPOOL_LIBRARIES);
 
     if (!default_spool(config->spool, error) || !set_http(&reader, DEFAULT_HTTP, error) ||
         (file && !read_file(&reader, file, error)) ||
         (flags->spool && !set_spool(&reader, flags->spool, error)) ||
+        (flags->jsl && !set_jsl(&reader, flags->jsl, error)) ||
         (flags->http && !set_http(&reader, flags->http, error)) ||
         !make_absolute(config->spool, error) || !add_built_in_printer(config, error))
         return false;

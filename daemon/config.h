@@ -6,6 +6,7 @@
 
 struct config {
     char spool[PATH_MAX];
+    char jsl[PATH_MAX]; /* the directory of libraries, or "" */
     struct address http;
     unsigned workers;
     char default_printer[TICKET_PRINTER_SIZE];
@@ -16,6 +17,7 @@ struct config {
 struct config_flags {
     const char *file;
     const char *spool;
+    const char *jsl;
     const char *http;
 };
 

@@ -13,4 +13,4 @@ struct embedded {
     size_t count;
 };
 
-extern const struct embedded embedded_migrations;
+extern const struct embedded embedded_migrations, embedded_libraries;

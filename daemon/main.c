@@ -9,7 +9,7 @@
 enum { EXIT_DONE, EXIT_TROUBLE, EXIT_USAGE };
 
 static const char usage[] =
-    "Usage: tapespoold [--config FILE] [--spool DIR] [--http ADDR:PORT] [--check]\n"
+    "Usage: tapespoold [--config FILE] [--spool DIR] [--jsl DIR] [--http ADDR:PORT] [--check]\n"
     "\n"
     "Takes print tapes over HTTP, verifies and decodes them, and prints their reports.\n"
     "It stays in the foreground, logs to standard error, and stops on SIGTERM or SIGINT.\n"
@@ -17,8 +17,10 @@ static const char usage[] =
     "  --config FILE     the configuration (" TAPESPOOL_CONFIG ", if it exists)\n"
     "  --spool DIR       where jobs are kept (/var/lib/tapespool; for a user other than\n"
     "                    root, ~/.local/state/tapespool)\n"
+    "  --jsl DIR         JSL libraries (" TAPESPOOL_LIBRARIES ", if it exists); SIGHUP\n"
+    "                    reads them again\n"
     "  --http ADDR:PORT  where to listen (127.0.0.1:9700); port 0 takes any free one\n"
-    "  --check           check the configuration and exit\n"
+    "  --check           check the configuration and the libraries, and exit\n"
     "  --help, --version\n"
     "\n"
     "Example:\n"
@@ -28,7 +30,8 @@ static const char usage[] =
 struct daemon {
     struct http *http;
     struct spool spool;
-    uv_signal_t signals[2];
+    struct libraries libraries;
+    uv_signal_t signals[3];
 };
 
 static void on_signal(uv_signal_t *handle, int number)
@@ -36,6 +39,10 @@ static void on_signal(uv_signal_t *handle, int number)
     struct daemon *daemon = handle->data;
     if (daemon->spool.stopping)
         return;
+    if (number == SIGHUP) {
+        libraries_reload(&daemon->libraries, handle->loop);
+        return;
+    }
     log_line("stopping on %s", number == SIGINT ? "SIGINT" : "SIGTERM");
     spool_stop(&daemon->spool);
     http_stop(daemon->http);
@@ -44,7 +51,7 @@ static void on_signal(uv_signal_t *handle, int number)
 /* The handles do not keep the loop alive, so they go on absorbing signals until it ends. */
 static void catch_signals(struct daemon *daemon, uv_loop_t *loop)
 {
-    static const int numbers[COUNT_OF(daemon->signals)] = {SIGTERM, SIGINT};
+    static const int numbers[COUNT_OF(daemon->signals)] = {SIGTERM, SIGINT, SIGHUP};
     for (size_t i = 0; i < COUNT_OF(numbers); i++) {
         uv_signal_init(loop, &daemon->signals[i]);
         daemon->signals[i].data = daemon;
@@ -62,11 +69,14 @@ static bool serve(struct config *config, struct error *error)
     struct daemon daemon = {0};
     struct workers workers = {0};
     struct dispatchers dispatchers = {0};
-    struct service service = {
-        .config = config, .spool = &daemon.spool, .dispatchers = &dispatchers};
+    struct service service = {.config = config,
+                              .spool = &daemon.spool,
+                              .dispatchers = &dispatchers,
+                              .libraries = &daemon.libraries};
     catch_signals(&daemon, &loop);
 
-    bool ok = spool_open(&daemon.spool, config->spool, error);
+    bool ok = spool_open(&daemon.spool, config->spool, error) &&
+              libraries_open(&daemon.libraries, config->jsl, &daemon.spool, error);
     int listener = ok ? address_listen(&config->http, error) : -1;
     daemon.http = listener >= 0 ? http_start(&loop, &service, listener, error) : NULL;
     ok = daemon.http && dispatchers_start(&dispatchers, &daemon.spool, config, error) &&
@@ -83,6 +93,7 @@ static bool serve(struct config *config, struct error *error)
 
     workers_join(&workers);
     dispatchers_join(&dispatchers);
+    libraries_close(&daemon.libraries);
     spool_close(&daemon.spool);
     for (size_t i = 0; i < COUNT_OF(daemon.signals); i++)
         uv_close((uv_handle_t *)&daemon.signals[i], NULL);
@@ -95,15 +106,11 @@ static bool serve(struct config *config, struct error *error)
 static int read_flags(int count, char **arguments, struct config_flags *flags, bool *check)
 {
     static const struct option options[] = {
-        {"config", required_argument, NULL, 'c'},
-        {"spool", required_argument, NULL, 's'},
-        {"http", required_argument, NULL, 'H'},
-        {"stream", required_argument, NULL, 'L'},
-        {"lpd", required_argument, NULL, 'L'},
-        {"check", no_argument, NULL, 'k'},
-        {"help", no_argument, NULL, 'h'},
-        {"version", no_argument, NULL, 'V'},
-        {0},
+        {"config", required_argument, NULL, 'c'}, {"spool", required_argument, NULL, 's'},
+        {"http", required_argument, NULL, 'H'},   {"stream", required_argument, NULL, 'L'},
+        {"lpd", required_argument, NULL, 'L'},    {"check", no_argument, NULL, 'k'},
+        {"help", no_argument, NULL, 'h'},         {"version", no_argument, NULL, 'V'},
+        {"jsl", required_argument, NULL, 'j'},    {0},
     };
     for (int option; (option = getopt_long(count, arguments, "h", options, NULL)) != -1;) {
         switch (option) {
@@ -112,6 +119,9 @@ static int read_flags(int count, char **arguments, struct config_flags *flags, b
             break;
         case 's':
             flags->spool = optarg;
+            break;
+        case 'j':
+            flags->jsl = optarg;
             break;
         case 'H':
             flags->http = optarg;
@@ -151,9 +161,11 @@ int main(int count, char **arguments)
 
     struct config config;
     struct error error;
-    status = !config_load(&config, &flags, &error) ? EXIT_USAGE
-             : check || serve(&config, &error)     ? EXIT_DONE
-                                                   : EXIT_TROUBLE;
+    status =
+        !config_load(&config, &flags, &error) || (check && !libraries_check(config.jsl, &error))
+            ? EXIT_USAGE
+        : check || serve(&config, &error) ? EXIT_DONE
+                                          : EXIT_TROUBLE;
     log_line("%s", status ? error.message : check ? "the configuration is good" : "stopped");
     config_free(&config);
     return status;

@@ -1,5 +1,11 @@
 -- Times are seconds since 1970, UTC. docs/spool.md says what the states mean.
 
+-- The JSL libraries and the font table as they stood when some job was accepted.
+CREATE TABLE shelves (
+    id        INTEGER PRIMARY KEY,
+    contents  TEXT NOT NULL                -- a JSON object; see daemon/jsl/shelf.h
+) STRICT;
+
 CREATE TABLE jobs (
     id        INTEGER PRIMARY KEY AUTOINCREMENT,
     name      TEXT NOT NULL,
@@ -8,6 +14,8 @@ CREATE TABLE jobs (
     printer   TEXT NOT NULL,
     priority  INTEGER NOT NULL,
     options   TEXT NOT NULL,               -- the ticket as it was given, a JSON object of strings
+    shelf     INTEGER REFERENCES shelves,  -- NULL if it uses no JSL
+    jsl       TEXT,                        -- the source that it brought, if any
     volumes   INTEGER NOT NULL,
     bytes     INTEGER NOT NULL,
     hold      INTEGER NOT NULL,            -- it is to be held once decoded
@@ -40,6 +48,8 @@ CREATE TABLE reports (
     file      INTEGER NOT NULL,
     pages     INTEGER NOT NULL,
     copies    INTEGER NOT NULL,
+    collated  INTEGER NOT NULL,
+    duplex    INTEGER NOT NULL,
     position  INTEGER NOT NULL,            -- its offset in the job's page file
     delivered INTEGER NOT NULL DEFAULT 0,  -- the last printing in which it reached its printer
     PRIMARY KEY (job, number)

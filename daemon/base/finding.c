@@ -25,6 +25,16 @@ static struct kind *find_kind(struct findings *findings, enum severity severity,
     return buffer_append(&findings->kinds, &kind, sizeof kind);
 }
 
+static void list(struct findings *findings, struct kind *kind, const struct finding *finding)
+{
+    if (!buffer_append(&findings->list, finding, sizeof *finding))
+        return;
+    kind->last = BUFFER_COUNT(&findings->list, struct finding) - 1;
+    kind->file = finding->place.file;
+    kind->in_file++;
+    kind->listed++;
+}
+
 void findings_add(struct findings *findings, enum severity severity, const char *code,
                   struct place place, const char *format, ...)
 {
@@ -50,14 +60,38 @@ void findings_add(struct findings *findings, enum severity severity, const char 
     text_vformat(finding.message, sizeof finding.message, format, arguments);
     va_end(arguments);
 
-    if (last && severity == SEVERITY_INFO && strcmp(last->message, finding.message) == 0) {
+    if (last && severity == SEVERITY_INFO && strcmp(last->message, finding.message) == 0)
         last->count++;
-    } else if (buffer_append(&findings->list, &finding, sizeof finding)) {
-        kind->last = BUFFER_COUNT(&findings->list, struct finding) - 1;
-        kind->file = place.file;
-        kind->in_file++;
-        kind->listed++;
+    else
+        list(findings, kind, &finding);
+}
+
+void note_once(struct findings *findings, const char *code, struct place place, const char *format,
+               ...)
+{
+    struct finding finding = {SEVERITY_WARNING, code, place, .count = 1};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(finding.message, sizeof finding.message, format, arguments);
+    va_end(arguments);
+
+    struct kind *kind = find_kind(findings, SEVERITY_WARNING, code);
+    struct finding *listed = BUFFER_ITEMS(&findings->list, struct finding);
+    for (size_t i = 0; kind && i < BUFFER_COUNT(&findings->list, struct finding); i++) {
+        if ((kind->listed >= LISTED_PER_TAPE && i == kind->last) ||
+            strcmp(listed[i].message, finding.message) == 0) {
+            listed[i].count++;
+            return;
+        }
     }
+    if (kind)
+        list(findings, kind, &finding);
+}
+
+const char *findings_severity_name(enum severity severity)
+{
+    static const char *const names[] = {"info", "warning", "error"};
+    return names[severity];
 }
 
 static json_t *ordinal(uint64_t number)
@@ -67,14 +101,13 @@ static json_t *ordinal(uint64_t number)
 
 static json_t *finding_json(const struct finding *finding)
 {
-    static const char *const severities[] = {"info", "warning", "error"};
     const struct place *place = &finding->place;
-    return json_pack("{ss ss ss so so so so so sI}", "severity", severities[finding->severity],
-                     "code", finding->code, "message", finding->message, "volume",
-                     ordinal(place->volume), "file", ordinal(place->file), "block",
-                     ordinal(place->block), "record", ordinal(place->record), "offset",
-                     json_known(place->volume ? (int64_t)place->offset : -1), "count",
-                     (json_int_t)finding->count);
+    return json_pack(
+        "{ss ss ss so so so so so sI}", "severity", findings_severity_name(finding->severity),
+        "code", finding->code, "message", finding->message, "volume", ordinal(place->volume),
+        "file", ordinal(place->file), "block", ordinal(place->block), "record",
+        ordinal(place->record), "offset", json_known(place->volume ? (int64_t)place->offset : -1),
+        "count", (json_int_t)finding->count);
 }
 
 static bool comes_after(const struct place *a, const struct place *b)
@@ -86,12 +119,12 @@ static bool comes_after(const struct place *a, const struct place *b)
 json_t *findings_json(const struct findings *findings)
 {
     json_t *array = json_array();
-    const struct finding *list = BUFFER_ITEMS(&findings->list, const struct finding);
+    const struct finding *listed = BUFFER_ITEMS(&findings->list, const struct finding);
     for (size_t i = 0; i < BUFFER_COUNT(&findings->list, struct finding); i++) {
         size_t position = 0;
         for (size_t earlier = 0; earlier < i; earlier++)
-            position += !comes_after(&list[earlier].place, &list[i].place);
-        if (json_array_insert_new(array, position, finding_json(&list[i])) != 0) {
+            position += !comes_after(&listed[earlier].place, &listed[i].place);
+        if (json_array_insert_new(array, position, finding_json(&listed[i])) != 0) {
             json_decref(array);
             return NULL;
         }

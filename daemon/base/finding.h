@@ -44,6 +44,12 @@ void findings_add(struct findings *findings, enum severity severity, const char 
 #define note_warning(findings, ...) findings_add(findings, SEVERITY_WARNING, __VA_ARGS__)
 #define note_error(findings, ...) findings_add(findings, SEVERITY_ERROR, __VA_ARGS__)
 
+/* A warning about the job and not its data: each different message is listed once. */
+void note_once(struct findings *findings, const char *code, struct place place, const char *format,
+               ...) __attribute__((format(printf, 4, 5)));
+
+const char *findings_severity_name(enum severity severity);
+
 /* In the order of the tape: a new reference, or NULL when memory runs out. */
 json_t *findings_json(const struct findings *findings);
 void findings_free(struct findings *findings);

@@ -107,6 +107,47 @@ bool text_next_item(const char **list, char *item, size_t size)
     return true;
 }
 
+const char *text_decimal(const char *text, double *value)
+{
+    size_t whole = strspn(text, "0123456789");
+    size_t fraction = text[whole] == '.' ? strspn(text + whole + 1, "0123456789") : 0;
+    double scale = 1;
+    *value = 0;
+    for (size_t i = 0; i < whole; i++)
+        *value = *value * 10 + (text[i] - '0');
+    for (size_t i = 1; i <= fraction; i++) {
+        *value = *value * 10 + (text[whole + i] - '0');
+        scale *= 10;
+    }
+    *value /= scale;
+    return whole + fraction ? text + whole + (text[whole] == '.') + fraction : NULL;
+}
+
+bool text_next_range(const char **list, int64_t *first, int64_t *last)
+{
+    char item[48];
+    const char *rest = *list;
+    if (!text_next_item(&rest, item, sizeof item))
+        return false;
+    char *dash = strchr(item, '-');
+    if (dash)
+        *dash = '\0';
+    if (!text_number(item, 1, UINT32_MAX, first) ||
+        !text_number(dash ? dash + 1 : item, *first, UINT32_MAX, last))
+        return false;
+    *list = rest;
+    return true;
+}
+
+bool text_lists(const char *list, int64_t number)
+{
+    for (int64_t first, last; text_next_range(&list, &first, &last);) {
+        if (number >= first && number <= last)
+            return true;
+    }
+    return false;
+}
+
 const char *text_basename(const char *path)
 {
     const char *slash = strrchr(path, '/');

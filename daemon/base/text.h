@@ -32,6 +32,14 @@ void text_vformat(char *out, size_t size, const char *format, va_list arguments)
 /* Reads all of `text` as a decimal number from `low` to `high`. */
 bool text_number(const char *text, int64_t low, int64_t high, int64_t *value);
 
+/* Reads an unsigned number with an optional fraction. Returns what follows it, or NULL. */
+const char *text_decimal(const char *text, double *value);
+
+/* Reads the next "N" or "N-M" of a list of numbers from 1. False at its end, and at a fault, which
+ * leaves `*list` pointing at something other than the end. */
+bool text_next_range(const char **list, int64_t *first, int64_t *last);
+bool text_lists(const char *list, int64_t number);
+
 /* Copies the next item of a comma-separated list, without surrounding blanks, and steps over
  * it. False at the end of the list. */
 bool text_next_item(const char **list, char *item, size_t size);

@@ -15,5 +15,6 @@ struct host {
 
 extern const struct host host_ansi, host_ibm, host_unlabelled;
 
-/* Finds the mounted volume's host, and readies the tape for its labels. */
-const struct host *host_recognise(struct tape *tape);
+/* Finds the mounted volume's host, and readies the tape for its labels. NULL, with the tape
+ * refused, if the job names one that is not read. */
+const struct host *host_recognise(struct tape *tape, const struct description *description);

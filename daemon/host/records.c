@@ -1,6 +1,47 @@
 /* What all structures share, and the two that need no length fields: F and U. */
 #include "host/records.h"
 
+#include "base/text.h"
+
+/* The bytes in the first `count` characters. */
+static size_t span_of(struct bytes text, size_t count)
+{
+    size_t at = 0;
+    if (count >= text.size)
+        return text.size;
+    for (; count > 0 && at < text.size; count--)
+        utf8_next(text, &at);
+    return at;
+}
+
+struct bytes record_part(const struct layout *layout, const struct record *record, int offset,
+                         size_t length)
+{
+    struct bytes data = record->data;
+    if (offset < 0) {
+        size_t back = (size_t)-offset;
+        return back > record->preamble
+                   ? bytes_of("")
+                   : bytes_slice((struct bytes){data.data - back, data.size + back}, 0, length);
+    }
+    if (layout->structure != &structure_lines || !charset_is_utf(layout->charset))
+        return bytes_slice(data, (size_t)offset, length);
+    data = bytes_from(data, span_of(data, (size_t)offset));
+    return bytes_slice(data, 0, span_of(data, length));
+}
+
+struct bytes record_without_line_end(const struct layout *layout, struct bytes data)
+{
+    if (layout->structure == &structure_lines)
+        return bytes_trim(data, '\r');
+    if (!charset_is_ascii(layout->charset))
+        return data;
+    struct bytes text = bytes_trim(bytes_trim(data, 0), ' ');
+    return bytes_at(text, text.size - 1) == '\n'
+               ? bytes_trim(bytes_slice(text, 0, text.size - 1), '\r')
+               : data;
+}
+
 void records_locate(struct deblocker *deblocker, struct bytes rest)
 {
     const struct block *block = deblocker->block;
@@ -12,7 +53,8 @@ void records_locate(struct deblocker *deblocker, struct bytes rest)
 
 void records_emit(struct deblocker *deblocker, struct bytes data)
 {
-    struct record record = {data, deblocker->place};
+    struct record record = {data, deblocker->preamble, deblocker->place};
+    deblocker->preamble = 0;
     record.place.record = ++deblocker->records;
     deblocker->emit(deblocker->context, &record);
 }
@@ -86,23 +128,22 @@ const struct structure structure_undefined = {"U", 'U', split_undefined, NULL};
 /* ANSI fills a block with '^' and lets no record consist of them; others fill it with NULs. */
 static bool is_fill(const struct layout *layout, struct bytes rest)
 {
-    return bytes_all(rest, 0) || (layout->charset->code != CODE_EBCDIC && bytes_all(rest, '^'));
+    return bytes_all(rest, 0) || (charset_is_ascii(layout->charset) && bytes_all(rest, '^'));
 }
 
-static void end_fixed_block(struct deblocker *deblocker, struct bytes rest)
+bool records_end_fixed_block(struct deblocker *deblocker, struct bytes rest, size_t length)
 {
     const struct layout *layout = deblocker->layout;
     if (deblocker->block->cut || is_fill(layout, rest))
-        return;
+        return false;
     bool stray = rest.size == 1 || records_is_padding(layout, rest);
     deblocker->faults += !stray;
     note_warning(deblocker->findings, "short-record", deblocker->place,
                  "Expected whole records of %zu bytes, but a block of %zu has %zu left over, %s.",
-                 layout->length, deblocker->block->data.size, rest.size,
+                 length, deblocker->block->data.size, rest.size,
                  stray ? "which is taken for padding"
                        : "printed as a short record. If the lines look wrong, give --lrecl");
-    if (!stray)
-        records_emit(deblocker, rest);
+    return !stray;
 }
 
 static void split_fixed(struct deblocker *deblocker, struct bytes data)
@@ -117,7 +158,7 @@ static void split_fixed(struct deblocker *deblocker, struct bytes data)
     }
     /* Only the tail of a real block can be fill, and there is no need to look at it twice. */
     size_t fill = layout->unframed ? 0 : data.size - bytes_trim(data, 0).size;
-    if (fill == 0 && !layout->unframed && layout->charset->code != CODE_EBCDIC)
+    if (fill == 0 && !layout->unframed && charset_is_ascii(layout->charset))
         fill = data.size - bytes_trim(data, '^').size;
 
     for (; data.size >= layout->length && data.size > fill;
@@ -130,8 +171,8 @@ static void split_fixed(struct deblocker *deblocker, struct bytes data)
     records_locate(deblocker, data);
     if (layout->unframed)
         records_gather(deblocker, data);
-    else
-        end_fixed_block(deblocker, data);
+    else if (records_end_fixed_block(deblocker, data, layout->length))
+        records_emit(deblocker, data);
 }
 
 /* A transfer may add a line end, a Ctrl-Z or NULs after the last record. */

@@ -1,7 +1,7 @@
 /* Blocks into records. A structure is one way in which records lie in blocks. */
 #pragma once
 
-#include "jsl/pcc.h"
+#include "jsl/description.h"
 #include "tape/block.h"
 #include "tape/charset.h"
 
@@ -19,21 +19,23 @@ struct structure {
 };
 
 extern const struct structure structure_fixed, structure_undefined, structure_variable,
-    structure_rdw, structure_decimal, structure_segmented, structure_lines;
+    structure_rdw, structure_decimal, structure_segmented, structure_lines, structure_described;
 
 /* How one file is to be read. */
 struct layout {
     const struct structure *structure;
-    size_t length;          /* of a fixed record */
-    size_t prefix;          /* bytes to skip at the start of every block */
-    bool unframed;          /* the blocks are arbitrary pieces of a plain file */
-    bool return_ends_lines; /* a bare CR ends a line, and does not overstrike it */
+    size_t length;              /* of a fixed record */
+    size_t prefix;              /* bytes to skip at the start of every block */
+    bool unframed;              /* the blocks are arbitrary pieces of a plain file */
+    bool return_ends_lines;     /* a bare CR ends a line, and does not overstrike it */
+    struct frame block, record; /* for structure_described */
     const struct charset *charset;
     const struct pcc_table *pcc;
 };
 
 struct record {
-    struct bytes data; /* in UTF-8 if the file is in a wider UTF */
+    struct bytes data; /* its user portion; in UTF-8 if the file is in a wider UTF */
+    size_t preamble;   /* the bytes before that, which a negative offset reaches */
     struct place place;
 };
 
@@ -48,6 +50,7 @@ struct deblocker {
     uint64_t faults;           /* times that the blocks did not fit the structure */
     const struct block *block; /* the one being split */
     struct place place;        /* of the record in hand */
+    size_t preamble;           /* of the record in hand */
     struct buffer pending;     /* the start of a record that goes on in the next block */
     bool spanning;
     bool resuming; /* the start of the record in hand may have been lost with a block */
@@ -58,6 +61,14 @@ void records_split(struct deblocker *deblocker, const struct block *block);
 
 /* Ends the file and frees what the deblocker holds. False if memory ran out on the way. */
 bool records_finish(struct deblocker *deblocker);
+
+/* Up to `length` positions of the record from `offset`. A position is a byte, but in a line of
+ * UTF-8 a character. */
+struct bytes record_part(const struct layout *layout, const struct record *record, int offset,
+                         size_t length);
+
+/* Some systems keep a line's end inside its record, even before the blanks that fill it. */
+struct bytes record_without_line_end(const struct layout *layout, struct bytes data);
 
 /* For structures. */
 
@@ -71,3 +82,6 @@ void records_emit_pending(struct deblocker *deblocker);
 
 /* Whether the end of a block is only what writers fill it up with. */
 bool records_is_padding(const struct layout *layout, struct bytes rest);
+
+/* Reports what is left of a block after its last whole record. True if that is to be printed. */
+bool records_end_fixed_block(struct deblocker *deblocker, struct bytes rest, size_t length);

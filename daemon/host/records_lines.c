@@ -19,7 +19,7 @@ static size_t find_end(const struct layout *layout, struct bytes data)
     return data.size;
 }
 
-/* Takes off what may stand before a line's first column: padding, the CR of an LF CR pair, and a
+/* Takes off what may stand before a line's first column: padding, the rest of a line end, and a
  * byte-order mark, which joined files have in the middle too. */
 static struct bytes tidy(struct deblocker *deblocker, struct bytes line)
 {
@@ -29,7 +29,7 @@ static struct bytes tidy(struct deblocker *deblocker, struct bytes line)
         code_narrow(code, line, &deblocker->scratch);
         line = buffer_bytes(&deblocker->scratch);
     }
-    while (line.size > 0 && (line.data[0] == 0 || line.data[0] == '\r'))
+    while (line.size > 0 && (line.data[0] == 0 || line.data[0] == '\r' || line.data[0] == '\n'))
         line = bytes_from(line, 1);
     if (code != CODE_EBCDIC && bytes_starts(line, bytes_of("\xEF\xBB\xBF")))
         line = bytes_from(line, 3);

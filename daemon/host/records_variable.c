@@ -81,6 +81,7 @@ static void take_segment(struct deblocker *deblocker, struct bytes rest, struct 
     }
     deblocker->resuming = false;
     if (found.segment == SEGMENT_WHOLE) {
+        deblocker->preamble = found.size;
         records_emit(deblocker, data);
         return;
     }

@@ -18,7 +18,7 @@ struct survey {
     const struct sample *sample;   /* the file's first blocks; there is at least one */
     enum framing framing;          /* of the volume on which the file starts */
     const struct charset *labels;  /* the code of that volume's labels, or NULL */
-    const struct charset *charset; /* the one that the description names, or NULL */
+    const struct charset *charset; /* the one that the options or the job name, or NULL */
     struct findings *findings;
     bool forced; /* the file is to be printed whatever it holds */
 

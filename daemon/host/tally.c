@@ -4,11 +4,11 @@
 
 #include "base/text.h"
 
-/* "12", "1." and "1)" start a number or a list, and "//" a JCL statement. */
+/* "12", "1." and "1," start a number or a list, and "//" a JCL statement. */
 static bool runs_on(uint8_t first, uint8_t second)
 {
     if (isdigit(first))
-        return isdigit(second) || second == '.' || second == ')';
+        return isdigit(second) || (second && strchr(".),:", second));
     return first == '/' && (second == '/' || second == '*' || second == '&');
 }
 
@@ -17,7 +17,7 @@ static void count_characters(struct tally *tally, struct bytes text)
     const struct layout *layout = tally->layout;
     const struct charset *charset = layout->charset;
     bool lines = layout->structure == &structure_lines;
-    bool utf = charset->code == CODE_UTF8 || code_width(charset->code) > 1;
+    bool utf = charset_is_utf(charset);
     for (size_t i = 0; i < text.size; i++) {
         uint32_t character = charset->unicode[text.data[i]];
         if (character == ' ' || (character == 0 && lines))
@@ -34,8 +34,7 @@ static void count_record(void *context, const struct record *record)
     struct tally *tally = context;
     const struct charset *charset = tally->layout->charset;
     struct bytes data = record->data;
-    if (charset->code != CODE_EBCDIC || tally->layout->structure == &structure_lines)
-        data = bytes_trim(bytes_trim(data, '\n'), '\r');
+    data = record_without_line_end(tally->layout, data);
     if (data.size == 0)
         return;
 
@@ -50,6 +49,7 @@ static void count_record(void *context, const struct record *record)
     tally->first_bytes[first]++;
     tally->longest = size_max(tally->longest, data.size);
     tally->run_ons += runs_on(charset->plain[first], charset->plain[bytes_at(data, 1)]);
+    tally->inner_lines += bytes_find(data, '\n') < data.size;
     tally->form_feeds += bytes_find(data, '\f') < data.size;
     count_characters(tally, bytes_trim(bytes_from(data, 1), 0));
 }
@@ -127,6 +127,13 @@ static size_t count_ejects(const struct tally *tally, const struct pcc_table *ta
     return ejects;
 }
 
+size_t tally_signs(const struct tally *tally, const struct pcc_table *table)
+{
+    uint8_t blank = tally->layout->charset->blank;
+    size_t plain = table->actions[blank].assigned ? tally->first_bytes[blank] : 0;
+    return tally->records - tally_invalid(tally, table) - plain;
+}
+
 /* Two skips running to the same channel would put one line on a page: no program means that. */
 static size_t count_odd_skips(const struct tally *tally, const struct pcc_table *table)
 {
@@ -139,7 +146,7 @@ static size_t count_odd_skips(const struct tally *tally, const struct pcc_table 
 const struct pcc_table *tally_asa(const struct tally *tally)
 {
     /* EBCDIC's controls include ASCII's N and @, which must not pass for controls in ASCII. */
-    return tally->layout->charset->code == CODE_EBCDIC ? &pcc_ansi : &pcc_ansi_ascii;
+    return charset_is_ascii(tally->layout->charset) ? &pcc_ansi_ascii : &pcc_ansi;
 }
 
 /* ASA controls are ordinary characters, so that text without any can start with them by chance. */
@@ -158,7 +165,10 @@ static bool shows_asa(const struct tally *tally, bool *telling)
         return tally->form_feeds == 0;
     if (invalid == 0 && first == '1' && !runs_on(first, charset->plain[tally->opening[1]]))
         return true;
-    if (signs == 0 || (tally->run_ons * 2 > tally->records && blanks * 4 < tally->records) ||
+    /* A report that skips to other channels skips to the top of its pages too. */
+    size_t other_skips = tally->records - invalid - blanks - signs;
+    if (signs == 0 || (ejects == 0 && other_skips > 0) ||
+        (tally->run_ons * 2 > tally->records && blanks * 4 < tally->records) ||
         tally->form_feeds > ejects)
         return false;
     size_t bad = invalid + count_odd_skips(tally, table);

@@ -11,6 +11,7 @@ struct tally {
     size_t first_bytes[256];
     size_t repeats[256]; /* records that start with the byte that the one before did */
     size_t run_ons;      /* records whose first two characters read as one word or number */
+    size_t inner_lines;  /* records with a line end before their own */
     size_t form_feeds;   /* records with one in them */
     uint8_t opening[2];  /* of the first record */
     size_t characters;   /* other than blanks and padding */
@@ -36,6 +37,9 @@ size_t tally_invalid(const struct tally *tally, const struct pcc_table *table);
 
 /* How many ask for spacing and not for a skip, as most lines of any report do. */
 size_t tally_spacing(const struct tally *tally, const struct pcc_table *table);
+
+/* How many start with a control other than a blank. */
+size_t tally_signs(const struct tally *tally, const struct pcc_table *table);
 
 /* The carriage control that the first bytes show with no label to help, or NULL. `telling` is
  * false if they are all blanks, which they would be in indented text too. */

@@ -5,6 +5,13 @@
 
 enum motion_kind { MOTION_NONE, MOTION_SPACE, MOTION_SKIP };
 
+/* What spacing does at the bottom of the form. */
+enum overflow {
+    OVERFLOW_OVR, /* goes on from the next top of form */
+    OVERFLOW_TOF, /* stops at the next top of form */
+    OVERFLOW_IGN, /* runs on to the end of the page */
+};
+
 struct motion {
     uint8_t kind;  /* enum motion_kind */
     uint8_t count; /* lines to space, or the channel to skip to */
@@ -14,16 +21,19 @@ struct pcc_action {
     struct motion before;
     bool prints;
     struct motion after;
-    bool assigned; /* false where the table's default applies */
-    bool unobeyed; /* the printer did something that is not emulated */
+    uint8_t overflow; /* enum overflow */
+    bool assigned;    /* false where the table's default applies */
+    bool unobeyed;    /* the printer did something that is not emulated */
 };
 
 struct pcc_table {
     const char *name;
-    const char *title;
-    bool has_byte;      /* false if records have no control byte */
-    bool starts_at_bof; /* INITIAL=BOF: the first spacing or skip reaches the top of form */
-    bool merges_skips;  /* ADVTAPE=NO: a skip to where the last skip stopped goes nowhere */
+    const char *title;    /* NULL for one that JSL can name and this version cannot obey */
+    bool has_byte;        /* false if records have no control byte */
+    bool starts_at_bof;   /* INITIAL=BOF: the first spacing or skip reaches the top of form */
+    bool merges_skips;    /* ADVTAPE=NO: a skip to where the last skip stopped goes nowhere */
+    uint8_t ignored_bits; /* the complement of MASK */
+    bool said_initial, said_advtape; /* while a PCC statement is compiled */
     struct pcc_action fallback;
     struct pcc_action actions[256];
 };
@@ -47,6 +57,12 @@ extern const struct pcc_table pcc_none, pcc_ansi, pcc_ansi_ascii, pcc_ibm1403, p
 
 /* A built-in table by its name, in any case, or NULL. */
 const struct pcc_table *pcc_find(const char *name);
+
+#define PCC_NAMES_SIZE 256
+
+/* Their names in capitals, separated by blanks, in the order of pcc_at. Returns `out`. */
+const char *pcc_names(char out[PCC_NAMES_SIZE]);
+const struct pcc_table *pcc_at(size_t index);
 
 /* The channel that the action skips to, or -1. */
 static inline int pcc_channel(const struct pcc_action *action)

@@ -29,27 +29,63 @@ static bool string(const char *value, char *out, size_t size, struct error *erro
     return strlen(value) < size || fail(error, "expected at most %zu bytes", size - 1);
 }
 
+static bool ranges(const char *value, char *out, size_t size, struct error *error)
+{
+    const char *rest = value;
+    for (int64_t first, last; text_next_range(&rest, &first, &last);)
+        continue;
+    return *rest ? fail(error, "expected numbers from 1, such as 2 or 1,3-5")
+                 : string(value, out, size, error);
+}
+
 static bool set_file(struct ticket *ticket, const char *value, struct error *error)
 {
-    int64_t first;
-    int64_t last;
-    const char *rest = value;
-    while (description_next_range(&rest, &first, &last))
-        continue;
-    if (*rest)
-        return fail(error, "expected file numbers from 1, such as 2 or 1,3-5");
-    return string(value, ticket->description.volume.files, sizeof ticket->description.volume.files,
-                  error);
+    return ranges(value, ticket->asked.files, sizeof ticket->asked.files, error);
+}
+
+static bool set_select_report(struct ticket *ticket, const char *value, struct error *error)
+{
+    return ranges(value, ticket->asked.reports, sizeof ticket->asked.reports, error);
+}
+
+/* Reads "COLUMN:" and returns what follows, or NULL. */
+static const char *after_column(const char *value, int *column)
+{
+    const char *colon = strchr(value, ':');
+    char digits[16];
+    int64_t number;
+    text_format(digits, sizeof digits, "%.*s", colon ? (int)(colon - value) : 0, value);
+    if (!text_number(digits, 1, INT16_MAX, &number) || !colon || !colon[1])
+        return NULL;
+    *column = (int)number;
+    return colon + 1;
+}
+
+static bool set_split_on(struct ticket *ticket, const char *value, struct error *error)
+{
+    const char *text = after_column(value, &ticket->asked.split_column);
+    return text ? string(text, ticket->asked.split_text, sizeof ticket->asked.split_text, error)
+                : fail(error, "expected COLUMN:TEXT, such as '1:PAGE 1', with columns from 1");
+}
+
+static bool set_split_on_change(struct ticket *ticket, const char *value, struct error *error)
+{
+    const char *text = after_column(value, &ticket->asked.split_change.offset);
+    int64_t length;
+    if (!text || !text_number(text, 1, CONSTANT_MAX, &length))
+        return fail(error, "expected COLUMN:LENGTH, such as 10:4, with columns from 1");
+    ticket->asked.split_change.length = (int)length;
+    return true;
 }
 
 static bool set_past_end(struct ticket *ticket, const char *value, struct error *error)
 {
-    return boolean(value, &ticket->description.volume.tape.past_end, error);
+    return boolean(value, &ticket->asked.tape.past_end, error);
 }
 
 static bool set_recfm(struct ticket *ticket, const char *value, struct error *error)
 {
-    struct claim *claim = &ticket->description.record;
+    struct claim *claim = &ticket->asked.record;
     claim->format = (char)toupper((unsigned char)value[0]);
     const char *rest = value + 1 + strspn(value + 1, "BSbs");
     claim->control = (char)(*rest ? toupper((unsigned char)*rest) : 'N');
@@ -66,14 +102,14 @@ static bool set_lrecl(struct ticket *ticket, const char *value, struct error *er
 {
     int64_t length = 0;
     bool ok = number(value, 1, 1024 * 1024, &length, error);
-    ticket->description.record.length = (size_t)length;
+    ticket->asked.record.length = (size_t)length;
     return ok;
 }
 
 static bool set_pcc(struct ticket *ticket, const char *value, struct error *error)
 {
-    ticket->description.line.pcc = pcc_find(value);
-    return ticket->description.line.pcc ||
+    ticket->asked.pcc = pcc_find(value);
+    return (ticket->asked.pcc && ticket->asked.pcc->title) ||
            fail(error, "expected ansi, ibm1403, ibm3211, ibm1401 or none");
 }
 
@@ -81,13 +117,12 @@ static bool set_codepage(struct ticket *ticket, const char *value, struct error 
 {
     struct charset charset;
     return charset_load(&charset, value, error) &&
-           string(value, ticket->description.volume.codepage,
-                  sizeof ticket->description.volume.codepage, error);
+           string(value, ticket->asked.codepage, sizeof ticket->asked.codepage, error);
 }
 
 static bool set_container(struct ticket *ticket, const char *value, struct error *error)
 {
-    struct tape_options *tape = &ticket->description.volume.tape;
+    struct tape_options *tape = &ticket->asked.tape;
     if (!container_is_known(value))
         return fail(error, "expected aws, het, simh, e11, tpc, p7b, text or records");
     return string(value, tape->container, sizeof tape->container, error);
@@ -95,60 +130,58 @@ static bool set_container(struct ticket *ticket, const char *value, struct error
 
 static bool set_expect_volume(struct ticket *ticket, const char *value, struct error *error)
 {
-    struct tape_options *tape = &ticket->description.volume.tape;
+    struct tape_options *tape = &ticket->asked.tape;
     return string(value, tape->expect_volume, sizeof tape->expect_volume, error);
 }
 
 static bool set_expect_file(struct ticket *ticket, const char *value, struct error *error)
 {
-    return string(value, ticket->description.volume.expect_file,
-                  sizeof ticket->description.volume.expect_file, error);
+    return string(value, ticket->asked.expect_file, sizeof ticket->asked.expect_file, error);
 }
 
 static bool set_lines(struct ticket *ticket, const char *value, struct error *error)
 {
     int64_t lines = 0;
     bool ok = number(value, 2, VFU_LINES_MAX, &lines, error);
-    ticket->description.line.vfu.bof = (unsigned)lines;
+    ticket->asked.form.bof = (int)lines;
     return ok;
 }
 
 static bool set_channels(struct ticket *ticket, const char *value, struct error *error)
 {
-    struct vfu *vfu = &ticket->description.line.vfu;
-    unsigned replaced = 0;
+    struct vfu *form = &ticket->asked.form;
+    int last = form->bof ? form->bof : ticket->jdl[0] || ticket->jde[0] ? VFU_LINES_MAX : 66;
     for (char item[24]; text_next_item(&value, item, sizeof item);) {
         char *line_text = item + strcspn(item, "=:");
         if (*line_text)
             *line_text++ = '\0';
         int64_t channel;
         int64_t line;
-        if (!text_number(item, 1, 12, &channel) || !text_number(line_text, 1, vfu->bof, &line))
+        if (!text_number(item, 0, VFU_CHANNELS - 1, &channel) ||
+            !text_number(line_text, 1, last, &line))
             return fail(error,
-                        "expected CHANNEL=LINE pairs such as 1=4,2=20,2=40, with channels "
-                        "from 1 to 12 and lines from 1 to %u",
-                        vfu->bof);
-        unsigned bit = 1U << channel;
-        for (size_t i = 0; i < COUNT_OF(vfu->stops) && !(replaced & bit); i++)
-            vfu->stops[i] &= (uint16_t)~bit;
-        replaced |= bit;
-        vfu->stops[line] |= (uint16_t)bit;
+                        "expected CHANNEL=LINE pairs such as 1=4,2=20,2=40, with channels from 0 "
+                        "to 15 and lines from 1 to %d",
+                        last);
+        vfu_assign(form, (int)channel, (int)line);
     }
     return true;
 }
 
-static bool set_library(struct ticket *ticket, const char *value, struct error *error)
+static bool set_jdl(struct ticket *ticket, const char *value, struct error *error)
 {
-    (void)ticket;
-    (void)value;
-    return fail(error, "this version reads no JSL; describe the job with recfm, lrecl, pcc, "
-                       "codepage, lines and channels");
+    return string(value, ticket->jdl, sizeof ticket->jdl, error);
+}
+
+static bool set_jde(struct ticket *ticket, const char *value, struct error *error)
+{
+    return string(value, ticket->jde, sizeof ticket->jde, error);
 }
 
 static bool set_name(struct ticket *ticket, const char *value, struct error *error)
 {
     (void)error;
-    text_copy(ticket->description.name, sizeof ticket->description.name, value);
+    text_copy(ticket->asked.name, sizeof ticket->asked.name, value);
     return true;
 }
 
@@ -156,14 +189,14 @@ static bool set_copies(struct ticket *ticket, const char *value, struct error *e
 {
     int64_t copies = 0;
     bool ok = number(value, 1, 32767, &copies, error);
-    ticket->description.output.copies = (unsigned)copies;
+    ticket->asked.copies = (int)copies;
     return ok;
 }
 
 static bool set_paper(struct ticket *ticket, const char *value, struct error *error)
 {
     bool green = strcasecmp(value, "greenbar") == 0 || strcasecmp(value, "green-bar") == 0;
-    ticket->description.output.paper = green ? PAPER_GREENBAR : PAPER_PLAIN;
+    ticket->asked.paper = green ? PAPER_GREENBAR : PAPER_PLAIN;
     return green || strcasecmp(value, "plain") == 0 || fail(error, "expected plain or greenbar");
 }
 
@@ -187,6 +220,8 @@ static bool set_hold(struct ticket *ticket, const char *value, struct error *err
 
 /* Options take effect in this order, whatever order they were given in. */
 const struct ticket_option ticket_options[] = {
+    {"jdl", "FILE|NAME", TICKET_READING, "a JSL file, or the name of a library", set_jdl},
+    {"jde", "NAME", TICKET_READING, "the job in that library (DFLT, or the only one)", set_jde},
     {"file", "N[,N...]", TICKET_READING, "only these files, print data or not; N-M is a range",
      set_file},
     {"past-end", NULL, TICKET_READING, "read on past the logical end of the tape", set_past_end},
@@ -205,8 +240,12 @@ const struct ticket_option ticket_options[] = {
     {"lines", "N", TICKET_READING, "lines on the form (66)", set_lines},
     {"channels", "C=LINE,...", TICKET_READING, "where channels stop, such as 1=4,2=20,2=40",
      set_channels},
-    {"jdl", "FILE|NAME", TICKET_READING, NULL, set_library},
-    {"jde", "NAME", TICKET_READING, NULL, set_library},
+    {"split-on", "COLUMN:TEXT", TICKET_READING,
+     "start a report at each line that has the text there", set_split_on},
+    {"split-on-change", "COLUMN:LENGTH", TICKET_READING, "start a report where that field changes",
+     set_split_on_change},
+    {"select-report", "N[,N...]", TICKET_OUTPUT, "only these data reports; N-M is a range",
+     set_select_report},
     {"name", "TEXT", TICKET_OUTPUT, "the job's name (its first file's)", set_name},
     {"copies", "N", TICKET_OUTPUT, "copies that each report asks for (1)", set_copies},
     {"paper", "KIND", TICKET_OUTPUT, "PDF background: plain or greenbar (plain)", set_paper},
@@ -237,7 +276,6 @@ static bool is_option(const char *key)
 bool ticket_parse(struct ticket *ticket, json_t *options, struct error *error)
 {
     *ticket = (struct ticket){0};
-    description_init(&ticket->description);
 
     const char *key;
     json_t *given;
@@ -254,5 +292,20 @@ bool ticket_parse(struct ticket *ticket, json_t *options, struct error *error)
                 return fail(error, "%s '%.80s': %s", option->name, value, why.message);
         }
     }
+    return true;
+}
+
+bool ticket_describe(const struct ticket *ticket, struct shelf *shelf,
+                     struct description *description, struct error *error)
+{
+    description_init(description);
+    if (ticket->jdl[0] || ticket->jde[0] || shelf->own) {
+        const struct jde *jde = shelf_find_job(shelf, ticket->jdl, ticket->jde, error);
+        if (!jde)
+            return false;
+        *description = jde->description;
+    }
+    description->asked = ticket->asked;
+    description_obey_asked(description);
     return true;
 }

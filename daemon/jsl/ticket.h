@@ -2,12 +2,14 @@
  * ones, parsed here; the queue keeps them as they were given. */
 #pragma once
 
-#include "jsl/description.h"
+#include "jsl/shelf.h"
 
 #define TICKET_PRINTER_SIZE 64
 
 struct ticket {
-    struct description description;
+    struct asked asked;
+    char jdl[256];
+    char jde[64];
     char printer[TICKET_PRINTER_SIZE];
     int priority;
     bool hold;
@@ -33,3 +35,8 @@ extern const struct ticket_option ticket_options[];
 /* Reads a JSON object of strings, keyed by option name; '_' may stand for '-'. An empty string
  * is an option not given. */
 bool ticket_parse(struct ticket *ticket, json_t *options, struct error *error);
+
+/* The job that the ticket names on the shelf, or the plain one, with the ticket laid over it. The
+ * description lasts as long as the shelf. */
+bool ticket_describe(const struct ticket *ticket, struct shelf *shelf,
+                     struct description *description, struct error *error);

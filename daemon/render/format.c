@@ -33,9 +33,9 @@ bool document_page(struct document *document, const struct page *page, struct er
     return check(document, document->format->page(document->state, page), error);
 }
 
-bool document_finish(struct document *document, struct error *error)
+bool document_finish(struct document *document, const struct report *report, struct error *error)
 {
-    bool finished = !document->format->finish || document->format->finish(document->state);
+    bool finished = !document->format->finish || document->format->finish(document->state, report);
     (void)fflush(document->out);
     return check(document, finished, error);
 }

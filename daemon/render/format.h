@@ -15,7 +15,8 @@ struct format {
     /* These return NULL or false only when memory runs out; write errors stay on the stream. */
     void *(*open)(FILE *out, const struct report *report);
     bool (*page)(void *state, const struct page *page);
-    bool (*finish)(void *state); /* NULL if nothing follows the last page */
+    bool (*finish)(void *state,
+                   const struct report *report); /* NULL if nothing follows the last page */
     void (*release)(void *state);
 };
 
@@ -35,7 +36,7 @@ bool document_open(struct document *document, const struct format *format, FILE 
 bool document_page(struct document *document, const struct page *page, struct error *error);
 
 /* Completes the document and flushes the stream, which stays the caller's. */
-bool document_finish(struct document *document, struct error *error);
+bool document_finish(struct document *document, const struct report *report, struct error *error);
 
 /* Needed whether or not the document was finished; harmless on a zeroed one. */
 void document_release(struct document *document);

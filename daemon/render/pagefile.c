@@ -5,7 +5,7 @@
 #include "base/text.h"
 
 /* An entry is its tag, the size and the CRC-32 of its body, and the body. */
-enum { TAG_REPORT = 'R', TAG_PAGE = 'P', TAG_END = 'E', ENTRY_HEADER = 9 };
+enum { TAG_REPORT = 'R', TAG_PAGE = 'P', TAG_END = 'E', ENTRY_HEADER = 9, SHEET_NUMBERS = 9 };
 #define ENTRY_MAX ((size_t)1 << 30)
 
 static void set_number(uint8_t *out, size_t number)
@@ -19,6 +19,14 @@ static void put_number(struct buffer *body, size_t number)
     uint8_t encoded[4];
     set_number(encoded, number);
     buffer_append(body, encoded, sizeof encoded);
+}
+
+static void put_signed(struct buffer *body, const int32_t *numbers, size_t count)
+{
+    uint8_t *room = buffer_reserve(body, 4 * count);
+    for (size_t i = 0; room && i < count; i++)
+        set_number(room + 4 * i, (uint32_t)numbers[i]);
+    body->size += room ? 4 * count : 0;
 }
 
 static void put_bytes(struct buffer *body, struct bytes bytes)
@@ -56,6 +64,8 @@ static bool write_report(void *context, const struct report *report, struct erro
     put_number(&writer->entry, report->file);
     put_number(&writer->entry, report->copies);
     put_number(&writer->entry, report->paper);
+    put_number(&writer->entry, report->collate);
+    put_number(&writer->entry, report->duplex);
     put_bytes(&writer->entry, bytes_of(report->kind));
     put_bytes(&writer->entry, bytes_of(report->name));
     put_bytes(&writer->entry, bytes_of(report->subject));
@@ -69,11 +79,25 @@ static bool write_page(void *context, const struct page *page, struct error *err
     put_number(&writer->entry, page->lines);
     put_number(&writer->entry, page->last_line);
     put_bytes(&writer->entry, bytes_of(page->bookmark));
+    const struct sheet *sheet = &page->sheet;
+    put_signed(&writer->entry,
+               (const int32_t[]){sheet->width, sheet->height, sheet->top, sheet->left,
+                                 sheet->room_down, sheet->room_across, (int32_t)sheet->blank_sides,
+                                 sheet->shares_side, sheet->duplex},
+               SHEET_NUMBERS);
+    put_number(&writer->entry, BUFFER_COUNT(&page->faces, struct face));
+    for (size_t i = 0; i < BUFFER_COUNT(&page->faces, struct face); i++) {
+        const struct face *face = page_face(page, i);
+        put_signed(&writer->entry,
+                   (const int32_t[]){face->pitch, face->spacing, face->size, face->style}, 4);
+    }
     put_number(&writer->entry, page_strike_count(page));
     for (size_t i = 0; i < page_strike_count(page); i++) {
         const struct strike *strike = page_strike(page, i);
-        put_number(&writer->entry, strike->line);
-        put_number(&writer->entry, strike->columns);
+        put_signed(&writer->entry,
+                   (const int32_t[]){(int32_t)strike->line, (int32_t)strike->columns,
+                                     (int32_t)strike->face, strike->left},
+                   4);
         put_bytes(&writer->entry, page_text(page, strike));
     }
     return write_entry(writer, TAG_PAGE, error);
@@ -82,7 +106,11 @@ static bool write_page(void *context, const struct page *page, struct error *err
 static bool write_end(void *context, const struct report *report, struct error *error)
 {
     struct pagefile_writer *writer = context;
-    buffer_append(&writer->reports, report, sizeof *report);
+    if (report->dropped)
+        writer->starts.size -= sizeof(uint64_t);
+    else
+        buffer_append(&writer->reports, report, sizeof *report);
+    put_number(&writer->entry, report->closing_sides);
     return write_entry(writer, TAG_END, error);
 }
 
@@ -125,29 +153,41 @@ static void parse_report(struct bytes body, struct report *report)
     report->file = take_number(&body);
     report->copies = take_number(&body);
     report->paper = (enum paper)take_number(&body);
+    report->collate = take_number(&body);
+    report->duplex = take_number(&body);
     take_string(&body, report->kind, sizeof report->kind);
     take_string(&body, report->name, sizeof report->name);
     take_string(&body, report->subject, sizeof report->subject);
 }
 
+static void take_signed(struct bytes *body, int32_t *numbers, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = (int32_t)take_number(body);
+}
+
 static bool parse_page(struct bytes body, struct page *page, struct error *error)
 {
+    int32_t n[SHEET_NUMBERS];
     page_clear(page);
     page->lines = take_number(&body);
-    unsigned last_line = take_number(&body);
+    page->last_line = take_number(&body);
     take_string(&body, page->bookmark, sizeof page->bookmark);
-    for (size_t strikes = take_number(&body); strikes > 0 && body.size > 0; strikes--) {
-        unsigned line = take_number(&body);
-        size_t columns = take_number(&body);
-        struct bytes text = take_bytes(&body);
-        uint8_t *room = buffer_reserve(&page->text, text.size);
-        if (!room)
-            return fail_memory(error);
-        memcpy(room, text.data, text.size);
-        page_add(page, line, text.size, columns);
+    take_signed(&body, n, SHEET_NUMBERS);
+    page->sheet = (struct sheet){n[0], n[1], n[2], n[3], n[4], n[5], (uint32_t)n[6], n[7], n[8]};
+    for (size_t faces = size_max(take_number(&body), 1); faces > 0 && body.size > 0; faces--) {
+        take_signed(&body, n, 4);
+        buffer_append(&page->faces, &(struct face){n[0], n[1], n[2], n[3]}, sizeof(struct face));
     }
-    page->last_line = last_line;
-    return !page->strikes.failed || fail_memory(error);
+    for (size_t strikes = take_number(&body); strikes > 0 && body.size > 0; strikes--) {
+        take_signed(&body, n, 4);
+        struct strike strike = {.line = (uint32_t)n[0],
+                                .columns = (uint32_t)n[1],
+                                .face = (uint32_t)n[2],
+                                .left = n[3]};
+        page_put(page, strike, take_bytes(&body));
+    }
+    return (!page_failed(page) && page->faces.size > 0) || fail_memory(error);
 }
 
 /* Returns the tag, or 0 on failure. */
@@ -184,6 +224,7 @@ bool pagefile_replay(FILE *in, uint64_t offset, const struct sink *sink, struct 
             ok = parse_page(buffer_bytes(&body), &page, error) &&
                  sink->page(sink->context, &page, error);
         } else if (tag == TAG_END && report.number > 0) {
+            report.closing_sides = bytes_be32(buffer_bytes(&body), 0);
             ok = sink->end(sink->context, &report, error);
         } else {
             ok = tag && fail(error, "the decoded pages are out of order; submit the tape again");
@@ -218,8 +259,7 @@ static bool render_page(void *context, const struct page *page, struct error *er
 
 static bool render_end(void *context, const struct report *report, struct error *error)
 {
-    (void)report;
-    return document_finish(&((struct rendering *)context)->document, error);
+    return document_finish(&((struct rendering *)context)->document, report, error);
 }
 
 bool pagefile_render(FILE *in, uint64_t offset, const struct format *format, FILE *out,

@@ -9,8 +9,9 @@
 #include "render/glyph.h"
 #include "render/pdf_draw.h"
 
-/* Page n, from 0, is object FIRST_PAGE + 2n, and its content the next. Bookmarks come last. */
-enum { CATALOG = 1, PAGE_TREE, RESOURCES, PAPER, INFO, OUTLINE, FIRST_PAGE };
+/* A PDF page is one side of a sheet. Page n, from 0, is object FIRST_PAGE + 2n, and its content the
+ * next. Bookmarks come last. */
+enum { CATALOG = 1, PAGE_TREE, RESOURCES, TRACTOR, INFO, OUTLINE, FIRST_PAGE };
 
 struct bookmark {
     size_t page;
@@ -21,7 +22,7 @@ struct pdf {
     FILE *out;
     struct report report;
     size_t pages;
-    unsigned lines; /* of the first page, for the green bars */
+    struct sheet side; /* the one being drawn, if `content` has anything */
 
     uint64_t written;
     struct buffer pending; /* what follows the bytes written */
@@ -113,7 +114,7 @@ static void *open_pdf(FILE *out, const struct report *report)
         return NULL;
     pdf->out = out;
     pdf->report = *report;
-    buffer_text(&pdf->pending, "%PDF-1.4\n%\xE2\xE3\xCF\xD3\n");
+    buffer_text(&pdf->pending, "%PDF-1.7\n%\xE2\xE3\xCF\xD3\n");
     return pdf;
 }
 
@@ -122,54 +123,70 @@ static size_t page_object(size_t page)
     return FIRST_PAGE + 2 * page;
 }
 
+static void write_side(struct pdf *pdf)
+{
+    size_t number = page_object(pdf->pages++);
+    begin_object(pdf, number);
+    buffer_printf(
+        &pdf->pending,
+        "/Type/Page/Parent %d 0 R/Resources %d 0 R/MediaBox[0 0 %d.%02d %d.%02d]/Contents %zu 0 R",
+        PAGE_TREE, RESOURCES, pdf->side.width / 100, pdf->side.width % 100, pdf->side.height / 100,
+        pdf->side.height % 100, number + 1);
+    end_object(pdf);
+    begin_object(pdf, number + 1);
+    end_with_content(pdf);
+}
+
+static void write_blank_sides(struct pdf *pdf, size_t count)
+{
+    for (; count > 0; count--) {
+        buffer_text(&pdf->content, "\n");
+        write_side(pdf);
+    }
+}
+
 static bool write_page(void *state, const struct page *page)
 {
     struct pdf *pdf = state;
-    if (pdf->pages == 0)
-        pdf->lines = page->lines;
+    if (pdf->content.size > 0 && !page->sheet.shares_side)
+        write_side(pdf);
+    pdf->side = page->sheet;
+    write_blank_sides(pdf, page->sheet.blank_sides);
     if (page->bookmark[0]) {
         struct bookmark bookmark = {.page = pdf->pages};
         text_copy(bookmark.title, sizeof bookmark.title, page->bookmark);
         buffer_append(&pdf->bookmarks, &bookmark, sizeof bookmark);
     }
-
-    size_t number = page_object(pdf->pages++);
-    begin_object(pdf, number);
-    buffer_printf(&pdf->pending, "/Type/Page/Parent %d 0 R/Resources %d 0 R/Contents %zu 0 R",
-                  PAGE_TREE, RESOURCES, number + 1);
-    end_object(pdf);
-
-    if (pdf->report.paper == PAPER_GREENBAR)
-        buffer_text(&pdf->content, "/Paper Do\n");
-    pdf_draw_text(&pdf->content, page);
-    begin_object(pdf, number + 1);
-    end_with_content(pdf);
+    pdf_draw_page(&pdf->content, page, pdf->report.paper);
     return flush(pdf);
 }
 
 static void write_resources(struct pdf *pdf)
 {
+    static const char *const styles[] = {"", "-Bold", "-Oblique", "-BoldOblique"};
     begin_object(pdf, RESOURCES);
+    buffer_text(&pdf->pending, "/Font<<");
+    for (size_t i = 0; i < COUNT_OF(styles); i++)
+        buffer_printf(
+            &pdf->pending,
+            "/C%zu<</Type/Font/Subtype/Type1/BaseFont/Courier%s/Encoding/WinAnsiEncoding>>", i,
+            styles[i]);
     buffer_printf(&pdf->pending,
-                  "/Font<</C<</Type/Font/Subtype/Type1/BaseFont/Courier/Encoding/WinAnsiEncoding>>"
-                  "/S<</Type/Font/Subtype/Type1/BaseFont/Symbol>>>>/XObject<</Paper %d 0 R>>",
-                  PAPER);
+                  "/S<</Type/Font/Subtype/Type1/BaseFont/Symbol>>>>/XObject<</Tractor %d 0 R>>",
+                  TRACTOR);
     end_object(pdf);
 
-    begin_object(pdf, PAPER);
+    begin_object(pdf, TRACTOR);
     buffer_printf(&pdf->pending, "/Type/XObject/Subtype/Form/BBox[0 0 %d %d]/Resources<<>>",
-                  PDF_PAGE_WIDTH, PDF_PAGE_HEIGHT);
-    buffer_text(&pdf->content, "\n");
-    if (pdf->report.paper == PAPER_GREENBAR)
-        pdf_draw_greenbar(&pdf->content, pdf->lines);
+                  PDF_FANFOLD_WIDTH, PDF_FANFOLD_HEIGHT);
+    pdf_draw_tractor(&pdf->content);
     end_with_content(pdf);
 }
 
 static void write_page_tree(struct pdf *pdf)
 {
     begin_object(pdf, PAGE_TREE);
-    buffer_printf(&pdf->pending, "/Type/Pages/MediaBox[0 0 %d %d]/Count %zu/Kids[", PDF_PAGE_WIDTH,
-                  PDF_PAGE_HEIGHT, pdf->pages);
+    buffer_printf(&pdf->pending, "/Type/Pages/Count %zu/Kids[", pdf->pages);
     for (size_t i = 0; i < pdf->pages; i++) {
         buffer_printf(&pdf->pending, "%zu 0 R\n", page_object(i));
         flush_if_full(pdf);
@@ -219,9 +236,11 @@ static void write_cross_references(struct pdf *pdf)
                   count, CATALOG, INFO, start);
 }
 
-static bool finish(void *state)
+static bool finish(void *state, const struct report *report)
 {
     struct pdf *pdf = state;
+    write_side(pdf);
+    write_blank_sides(pdf, report->closing_sides);
     write_resources(pdf);
     write_page_tree(pdf);
     write_outline(pdf);
@@ -235,8 +254,8 @@ static bool finish(void *state)
     begin_object(pdf, CATALOG);
     buffer_printf(&pdf->pending,
                   "/Type/Catalog/Pages %d 0 R/Outlines %d 0 R"
-                  "/ViewerPreferences<</DisplayDocTitle true>>",
-                  PAGE_TREE, OUTLINE);
+                  "/ViewerPreferences<</DisplayDocTitle true%s>>",
+                  PAGE_TREE, OUTLINE, report->duplex ? "/Duplex/DuplexFlipLongEdge" : "");
     end_object(pdf);
     write_cross_references(pdf);
     return flush(pdf);

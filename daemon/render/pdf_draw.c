@@ -1,33 +1,12 @@
 #include "render/pdf_draw.h"
 
+#include <math.h>
+
 #include "base/text.h"
 #include "render/glyph.h"
+#include "render/placement.h"
 
-/* In points. A page of up to 132 columns is set at ten to the inch. */
-#define MARGIN_TOP 18.0
-#define PRINT_HEIGHT (PDF_PAGE_HEIGHT - 2 * MARGIN_TOP)
-#define PRINT_WIDTH 950.4
-#define MARGIN_LEFT ((PDF_PAGE_WIDTH - PRINT_WIDTH) / 2)
-#define FONT_SIZE 12.0
-#define TRACTOR_WIDTH 36.0
-
-enum {
-    USUAL_LINES = 66,
-    BAR_LINES = 3,
-    /* A longer line is shrunk by itself, so that it leaves the rest of its page legible. */
-    WIDEST_PAGE = 255,
-};
-
-static double leading_for(unsigned lines)
-{
-    return PRINT_HEIGHT / (lines > USUAL_LINES ? lines : USUAL_LINES);
-}
-
-static double size_for(size_t columns, double largest)
-{
-    double fitting = PRINT_WIDTH * 1000 / GLYPH_COURIER_WIDTH / (double)size_max(columns, 1);
-    return fitting < largest ? fitting : largest;
-}
+enum { BAR_LINES = 3, TRACTOR_WIDTH = 36, BAR_OVERHANG = 6 };
 
 static void put_escaped(struct buffer *out, struct bytes text)
 {
@@ -44,79 +23,112 @@ static void put_escaped(struct buffer *out, struct bytes text)
     out->size += (size_t)(end - room);
 }
 
-/* A Symbol glyph is stretched or squeezed to the width of a column. */
-static void put_mixed(struct buffer *out, struct bytes text, double size)
+/* A font's glyphs are stretched or squeezed to the width of a column. */
+static void put_font(struct buffer *out, const struct placed *placed, unsigned symbol_width)
+{
+    double width = placed->size * (symbol_width ? symbol_width : GLYPH_COURIER_WIDTH) / 1000;
+    if (symbol_width)
+        buffer_text(out, "/S");
+    else
+        buffer_printf(out, "/C%d", placed->style & (STYLE_BOLD | STYLE_ITALIC));
+    buffer_printf(out, " %.5f Tf %.3f Tz", placed->size, 100 * placed->pitch / width);
+}
+
+static void put_mixed(struct buffer *out, struct bytes text, const struct placed *placed)
 {
     for (size_t at = 0; at < text.size;) {
         struct glyph glyph = glyph_find(utf8_next(text, &at));
         uint8_t code = glyph.code ? glyph.code : '?';
-        if (glyph.symbol_width)
-            buffer_printf(out, ")Tj/S %.4f Tf %.3f Tz<%02X>Tj/C %.4f Tf 100 Tz(", size,
-                          100.0 * GLYPH_COURIER_WIDTH / glyph.symbol_width, code, size);
-        else
+        if (!glyph.symbol_width) {
             put_escaped(out, (struct bytes){&code, 1});
+            continue;
+        }
+        buffer_text(out, ")Tj");
+        put_font(out, placed, glyph.symbol_width);
+        buffer_printf(out, "<%02X>Tj", code);
+        put_font(out, placed, 0);
+        buffer_text(out, "(");
     }
 }
 
-void pdf_draw_text(struct buffer *out, const struct page *page)
+static bool is_near(double a, double b)
 {
-    double leading = leading_for(page->lines);
-    double page_size =
-        size_for(page_width(page, WIDEST_PAGE), FONT_SIZE * leading / leading_for(USUAL_LINES));
-    /* The text starts on line 0, with its baseline a quarter of a line above the line's foot. */
-    buffer_printf(out, "BT/C %.4f Tf %.4f TL %.2f %.2f Td\n", page_size, leading, MARGIN_LEFT,
-                  PDF_PAGE_HEIGHT - MARGIN_TOP + leading / 4);
+    return fabs(a - b) < 1e-6;
+}
 
-    unsigned line = 0;
+/* Whole lines straight down, the usual move, need no numbers. */
+static void move_to(struct buffer *out, const struct placed *from, const struct placed *to,
+                    unsigned lines, double spacing)
+{
+    double down = to->baseline - from->baseline;
+    if (lines == 0 || !is_near(to->left, from->left) || !is_near(down, lines * spacing)) {
+        buffer_printf(out, " %.3f %.3f Td", to->left - from->left, -down);
+        return;
+    }
+    for (; lines > 0; lines--)
+        buffer_text(out, " T*");
+}
+
+static void draw_text(struct buffer *out, const struct page *page, struct placement placement)
+{
+    double spacing = placement_spacing(&placement);
+    struct placed last = {.baseline = page->sheet.height / 100.0};
+    buffer_printf(out, "BT %.4f TL", spacing);
     for (size_t i = 0; i < page_strike_count(page); i++) {
         const struct strike *strike = page_strike(page, i);
-        if (strike->line == line)
-            buffer_text(out, "0 0 Td");
-        for (; line < strike->line; line++)
-            buffer_text(out, line + 1 < strike->line ? "T* " : "T*");
-
-        bool overlong = strike->columns > WIDEST_PAGE;
-        double size = overlong ? size_for(strike->columns, page_size) : page_size;
-        if (overlong)
-            buffer_printf(out, "/C %.4f Tf", size);
+        unsigned lines = strike->line - placement.line;
+        struct placed placed = placement_next(&placement, strike);
+        move_to(out, &last, &placed, lines, spacing);
+        if (placed.style != last.style || !is_near(placed.size, last.size) ||
+            !is_near(placed.pitch, last.pitch))
+            put_font(out, &placed, 0);
         buffer_text(out, "(");
         if (strike->size == strike->columns)
             put_escaped(out, page_text(page, strike));
         else
-            put_mixed(out, page_text(page, strike), size);
+            put_mixed(out, page_text(page, strike), &placed);
         buffer_text(out, ")Tj\n");
-        if (overlong)
-            buffer_printf(out, "/C %.4f Tf\n", page_size);
+        last = placed;
     }
-    buffer_text(out, "ET");
+    buffer_text(out, " ET\n");
 }
 
-void pdf_draw_greenbar(struct buffer *out, unsigned lines)
+static void draw_bars(struct buffer *out, const struct sheet *sheet, double spacing)
 {
-    double leading = leading_for(lines);
-    double top = PDF_PAGE_HEIGHT - MARGIN_TOP;
-    double left = MARGIN_LEFT - 6;
-    double width = PRINT_WIDTH + 12;
-    lines = lines > USUAL_LINES ? lines : USUAL_LINES;
-
-    buffer_text(out, "0.86 0.94 0.86 rg\n");
-    for (unsigned line = 0; line < lines; line += 2 * BAR_LINES) {
-        double depth = leading * (double)size_min(BAR_LINES, lines - line);
-        buffer_printf(out, "%.2f %.2f %.2f %.2f re f\n", left, top - leading * line - depth, width,
-                      depth);
+    double left = sheet->left / 100.0 - BAR_OVERHANG;
+    double width = sheet->room_across / 100.0 + 2 * BAR_OVERHANG;
+    double top = (sheet->height - sheet->top) / 100.0;
+    double room = sheet->room_down / 100.0;
+    double depth = BAR_LINES * spacing;
+    buffer_text(out, "q 0.86 0.94 0.86 rg\n");
+    for (int bar = 0; bar * depth < room - spacing / 2 && bar < 2 * VFU_LINES_MAX; bar += 2) {
+        double foot = (bar + 1) * depth < room ? (bar + 1) * depth : room;
+        buffer_printf(out, "%.2f %.2f %.2f %.2f re\n", left, top - foot, width, foot - bar * depth);
     }
-    buffer_printf(out, "0.62 0.80 0.62 RG 0.5 w %.2f %.2f %.2f %.2f re S\n", left, MARGIN_TOP,
-                  width, PRINT_HEIGHT);
+    buffer_printf(out, "f 0.62 0.80 0.62 RG 0.5 w %.2f %.2f %.2f %.2f re S Q\n", left, top - room,
+                  width, room);
+    if (sheet->width == PDF_FANFOLD_WIDTH * 100)
+        buffer_text(out, "/Tractor Do\n");
+}
 
-    buffer_text(out, "0.8 G [2 2] 0 d\n");
-    for (int side = 0; side < 2; side++) {
-        double x = side ? PDF_PAGE_WIDTH - TRACTOR_WIDTH : TRACTOR_WIDTH;
-        buffer_printf(out, "%.2f 0 m %.2f %d l S\n", x, x, PDF_PAGE_HEIGHT);
-    }
+void pdf_draw_page(struct buffer *out, const struct page *page, enum paper paper)
+{
+    struct placement placement = placement_start(page);
+    if (paper == PAPER_GREENBAR && !page->sheet.shares_side)
+        draw_bars(out, &page->sheet, placement_spacing(&placement));
+    draw_text(out, page, placement);
+}
+
+void pdf_draw_tractor(struct buffer *out)
+{
+    buffer_text(out, "0.8 G 0.5 w [2 2] 0 d\n");
+    for (int x = TRACTOR_WIDTH; x < PDF_FANFOLD_WIDTH; x += PDF_FANFOLD_WIDTH - 2 * TRACTOR_WIDTH)
+        buffer_printf(out, "%d 0 m %d %d l S\n", x, x, PDF_FANFOLD_HEIGHT);
     /* A line of no length with round caps is a disc. Holes are 5/32 inch, half an inch apart. */
     buffer_text(out, "0.85 G [] 0 d 1 J 11.25 w\n");
-    for (int y = 18; y < PDF_PAGE_HEIGHT; y += 36) {
-        for (int x = 18; x < PDF_PAGE_WIDTH; x += PDF_PAGE_WIDTH - 36)
+    for (int y = TRACTOR_WIDTH / 2; y < PDF_FANFOLD_HEIGHT; y += TRACTOR_WIDTH) {
+        for (int x = TRACTOR_WIDTH / 2; x < PDF_FANFOLD_WIDTH;
+             x += PDF_FANFOLD_WIDTH - TRACTOR_WIDTH)
             buffer_printf(out, "%d %d m %d %d l S\n", x, y, x, y);
     }
 }

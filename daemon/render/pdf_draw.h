@@ -1,13 +1,14 @@
-/* What is drawn on a PDF page, as content streams. The paper is fanfold, 14 7/8 by 11 inches. */
+/* What is drawn on a PDF page, as content streams. They use the fonts /C0 to /C3 (Courier, by its
+ * style) and /S (Symbol), and the form /Tractor. */
 #pragma once
 
 #include "report/page.h"
 
-#define PDF_PAGE_WIDTH 1071
-#define PDF_PAGE_HEIGHT 792
+/* In points. */
+#define PDF_FANFOLD_WIDTH 1071
+#define PDF_FANFOLD_HEIGHT 792
 
-/* The page's text, in the fonts /C (Courier) and /S (Symbol). */
-void pdf_draw_text(struct buffer *out, const struct page *page);
+void pdf_draw_page(struct buffer *out, const struct page *page, enum paper paper);
 
-/* Green bars three lines deep, and the tractor holes, for a form of `lines`. */
-void pdf_draw_greenbar(struct buffer *out, unsigned lines);
+/* The holes and perforations of fanfold paper. */
+void pdf_draw_tractor(struct buffer *out);

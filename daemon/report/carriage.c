@@ -1,37 +1,51 @@
 #include "report/carriage.h"
 
-void carriage_start(struct carriage *carriage, const struct vfu *vfu, const struct pcc_table *pcc)
+void carriage_load(struct carriage *carriage, const struct vfu *vfu, unsigned paper_lines,
+                   const struct pcc_table *pcc)
 {
     carriage->vfu = vfu;
+    carriage->paper_lines = paper_lines;
     carriage->channels = 0;
-    for (unsigned line = vfu->tof; line <= vfu->bof; line++)
+    for (int line = vfu->tof; line <= vfu->bof; line++)
         carriage->channels |= vfu->stops[line];
     carriage->merges_skips = pcc->merges_skips;
-    carriage->page.lines = vfu->bof;
-    carriage->line = pcc->starts_at_bof ? vfu->bof : vfu->tof;
+    carriage->page.lines = (unsigned)vfu->bof;
+}
+
+void carriage_start(struct carriage *carriage, const struct pcc_table *pcc)
+{
+    carriage->line = (unsigned)(pcc->starts_at_bof ? carriage->vfu->bof : carriage->vfu->tof);
+    carriage->prints = 0;
     carriage->skipped = true;
     carriage->overflowed = false;
 }
 
-static void turn_page(struct carriage *carriage)
+void carriage_turn(struct carriage *carriage)
 {
-    stacker_page(carriage->stacker, &carriage->page);
-    carriage->line = carriage->vfu->tof;
+    if (carriage->turned)
+        carriage->turned(carriage->context);
+    carriage->line = (unsigned)carriage->vfu->tof;
+    carriage->prints = 0;
 }
 
-static void advance(struct carriage *carriage)
+/* True if that turned the page. */
+static bool advance(struct carriage *carriage, unsigned last_line)
 {
-    if (carriage->line >= carriage->vfu->bof)
-        turn_page(carriage);
-    else
-        carriage->line++;
+    bool turns = carriage->line >= last_line;
+    carriage->line++;
+    carriage->prints = 0;
+    if (turns)
+        carriage_turn(carriage);
+    return turns;
 }
 
-void carriage_space(struct carriage *carriage, unsigned lines)
+static void space(struct carriage *carriage, unsigned lines, enum overflow overflow)
 {
+    unsigned last = overflow == OVERFLOW_IGN ? carriage->paper_lines : (unsigned)carriage->vfu->bof;
     for (; lines > 0; lines--) {
-        carriage->overflowed = carriage->line >= carriage->vfu->bof;
-        advance(carriage);
+        carriage->overflowed = advance(carriage, last);
+        if (carriage->overflowed && overflow == OVERFLOW_TOF)
+            break;
     }
 }
 
@@ -40,33 +54,47 @@ static bool at_stop(const struct carriage *carriage, unsigned channel)
     return carriage->vfu->stops[carriage->line] >> channel & 1;
 }
 
-void carriage_skip(struct carriage *carriage, unsigned channel)
+static void skip(struct carriage *carriage, unsigned channel)
 {
     bool stays = carriage->merges_skips && (carriage->skipped || carriage->overflowed);
     if (!stays)
-        advance(carriage);
+        advance(carriage, (unsigned)carriage->vfu->bof);
     while (!at_stop(carriage, channel))
-        advance(carriage);
+        advance(carriage, (unsigned)carriage->vfu->bof);
     carriage->skipped = true;
     carriage->overflowed = false;
+}
+
+void carriage_move(struct carriage *carriage, struct motion motion, enum overflow overflow)
+{
+    if (motion.kind == MOTION_SPACE)
+        space(carriage, motion.count, overflow);
+    else if (motion.kind == MOTION_SKIP && carriage_has_channel(carriage, motion.count))
+        skip(carriage, motion.count);
+}
+
+unsigned carriage_preview(const struct carriage *carriage, struct motion motion,
+                          enum overflow overflow)
+{
+    struct carriage trial = *carriage;
+    trial.turned = NULL;
+    carriage_move(&trial, motion, overflow);
+    return trial.line;
 }
 
 void carriage_eject(struct carriage *carriage)
 {
     if (!carriage->overflowed)
-        turn_page(carriage);
+        carriage_turn(carriage);
     carriage->overflowed = false;
 }
 
 void carriage_strike(struct carriage *carriage, size_t size, size_t columns)
 {
-    page_add(&carriage->page, carriage->line, size, columns);
+    page_add(&carriage->page, (struct strike){.size = (uint32_t)size,
+                                              .columns = (uint32_t)columns,
+                                              .line = carriage->line,
+                                              .face = carriage->face});
     carriage->skipped = false;
     carriage->overflowed = false;
-}
-
-void carriage_finish(struct carriage *carriage)
-{
-    turn_page(carriage);
-    stacker_end_report(carriage->stacker);
 }

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 #include "host/host.h"
-#include "report/line.h"
+#include "report/press.h"
 
 /* How much of each file is looked at before deciding how to read it. */
 #define SAMPLE_WEIGHT ((size_t)256 * 1024)
@@ -21,9 +21,7 @@ struct decoder {
     struct tape tape;
     const struct host *host;
     struct sample sample;
-    struct stacker stacker;
-    struct carriage carriage;
-    struct typesetter typesetter;
+    struct press press;
     uint32_t volume; /* that the last block printed came from */
     bool found_expected;
     bool undecided;
@@ -31,7 +29,7 @@ struct decoder {
 
 static bool load_charsets(struct decoder *decoder, struct error *error)
 {
-    const char *codepage = decoder->description->volume.codepage;
+    const char *codepage = decoder->description->asked.codepage;
     return charset_load(&decoder->ascii, charset_default(CODE_ASCII), error) &&
            charset_load(&decoder->ebcdic, charset_default(CODE_EBCDIC), error) &&
            (!codepage[0] || charset_load(&decoder->asked, codepage, error));
@@ -45,7 +43,7 @@ static const struct map_volume *volume_at(const struct decoder *decoder, uint32_
 /* Bookmarks the page on which the report reaches a volume. */
 static void mark_volume(struct decoder *decoder, uint32_t volume)
 {
-    struct stacker *stacker = &decoder->stacker;
+    struct stacker *stacker = &decoder->press.stacker;
     const char *serial = volume_at(decoder, volume)->serial;
     if (!stacker->bookmark[0])
         text_format(stacker->bookmark, sizeof stacker->bookmark, "%s%s%s", stacker->report.name,
@@ -53,55 +51,75 @@ static void mark_volume(struct decoder *decoder, uint32_t volume)
     decoder->volume = volume;
 }
 
-static void name_report(struct decoder *decoder)
+static struct report name_report(const struct decoder *decoder, const struct map_volume *volume)
 {
-    const struct description *description = decoder->description;
+    const struct asked *asked = &decoder->description->asked;
     const struct map_file *file = tape_file(&decoder->tape);
-    uint32_t volume = sample_block(&decoder->sample, 0).place.volume;
-    const char *serial = volume_at(decoder, volume)->serial;
-    struct report *report = &decoder->stacker.report;
-    *report = (struct report){
-        .file = file->number,
-        .kind = "data",
-        .copies = description->output.copies,
-        .paper = description->output.paper,
-    };
-    const char *name = file->name[0] ? file->name : description->name;
-    text_copy(report->name, sizeof report->name, name[0] ? name : "report");
-    text_format(report->subject, sizeof report->subject, "File %u%s%s%s%s", file->number,
-                serial[0] ? " of volume " : "", serial, file->created[0] ? ", created " : "",
-                file->created);
-    decoder->stacker.bookmark[0] = '\0';
-    mark_volume(decoder, volume);
+    struct report report = {.file = file->number, .kind = "data", .paper = asked->paper};
+    const char *name = file->name[0] ? file->name : asked->name;
+    text_copy(report.name, sizeof report.name, name[0] ? name : "report");
+    text_format(report.subject, sizeof report.subject, "File %u%s%s%s%s", file->number,
+                volume->serial[0] ? " of volume " : "", volume->serial,
+                file->created[0] ? ", created " : "", file->created);
+    return report;
 }
 
 static void print_record(void *context, const struct record *record)
 {
     struct decoder *decoder = context;
-    line_print(&decoder->typesetter, record);
+    bool new_volume = record->place.volume != decoder->volume;
+    if (new_volume && decoder->description->volume.eov_ends_report)
+        press_end_report(&decoder->press);
+    logic_record(&decoder->press, record);
     /* After the record, because its skip may only now have finished the page before. */
-    if (record->place.volume != decoder->volume)
+    if (new_volume)
         mark_volume(decoder, record->place.volume);
 }
 
+/* The code that the options or the job name, or NULL. */
+static const struct charset *named_code(const struct decoder *decoder)
+{
+    return decoder->asked.name[0] ? &decoder->asked : decoder->description->volume.code;
+}
+
+/* The next block that the job selects. Those that it drops are counted all the same. */
 static bool next_block(struct decoder *decoder, struct block *block)
 {
-    if (decoder->stacker.failed)
-        tape_fail(&decoder->tape);
-    return decoder->host->labels->read_block(&decoder->tape, block);
+    struct tape *tape = &decoder->tape;
+    const struct charset *code = named_code(decoder);
+    code = code ? code : tape->label_code ? tape->label_code : &decoder->ebcdic;
+    bool gap = false;
+    if (decoder->press.stacker.failed)
+        tape_fail(tape);
+    while (decoder->host->labels->read_block(tape, block)) {
+        block->after_gap |= gap;
+        gap = block->after_gap;
+        if (tape->reel.image.container->framing >= FRAMING_RECORDS ||
+            logic_wants_block(&decoder->press, block, code))
+            return true;
+    }
+    return false;
 }
 
 static void print_file(struct decoder *decoder, const struct layout *layout)
 {
+    const struct description *description = decoder->description;
+    struct press *press = &decoder->press;
     struct deblocker deblocker = {
         .layout = layout,
         .findings = decoder->findings,
         .emit = print_record,
         .context = decoder,
     };
-    name_report(decoder);
-    decoder->typesetter.layout = layout;
-    carriage_start(&decoder->carriage, &decoder->description->line.vfu, layout->pcc);
+    struct place place = sample_block(&decoder->sample, 0).place;
+    if (layout->unframed && (description->bselect.first || description->bdelete.first))
+        note_once(decoder->findings, "not-honoured", place,
+                  "BSELECT and BDELETE are not honoured, since this input has no blocks.");
+    struct report report = name_report(decoder, volume_at(decoder, place.volume));
+    uint64_t before = press->stacker.pages;
+    press_begin_file(press, layout, &report);
+    press->stacker.bookmark[0] = '\0';
+    mark_volume(decoder, place.volume);
 
     struct block block;
     for (size_t i = 0; i < sample_count(&decoder->sample); i++) {
@@ -110,15 +128,19 @@ static void print_file(struct decoder *decoder, const struct layout *layout)
     }
     while (!decoder->sample.whole && next_block(decoder, &block))
         records_split(&deblocker, &block);
-    decoder->carriage.page.text.failed |= !records_finish(&deblocker);
+    press->carriage.page.text.failed |= !records_finish(&deblocker);
+    press_end_file(press);
 
-    uint64_t before = decoder->stacker.pages - decoder->stacker.report.pages;
-    carriage_finish(&decoder->carriage);
     struct map_file *file = tape_file(&decoder->tape);
     file->records = deblocker.records;
-    file->pages = decoder->stacker.pages - before;
+    file->pages = press->stacker.pages - before;
     file->status = file->pages ? "print" : "blank";
+    file->reading = (struct claim){layout->structure->format, 0, layout->length, layout->prefix};
+    file->pcc = description->jde ? NULL : layout->pcc->name;
+    file->ascii = charset_is_ascii(layout->charset);
     survey_describe(layout, file->read_as, sizeof file->read_as);
+    if (description->volume.plabel && file->pages > 0)
+        tray_print_labels(press, volume_at(decoder, place.volume), file);
 }
 
 /* The file is still audited. */
@@ -157,8 +179,8 @@ static void note_unprinted(struct decoder *decoder, const struct survey *survey,
         return;
     }
     /* For someone who is only looking, nothing is wrong with the tape. */
-    decoder->undecided |= decoder->stacker.sink != NULL;
-    findings_add(decoder->findings, decoder->stacker.sink ? SEVERITY_ERROR : SEVERITY_WARNING,
+    decoder->undecided |= decoder->press.stacker.sink != NULL;
+    findings_add(decoder->findings, decoder->press.stacker.sink ? SEVERITY_ERROR : SEVERITY_WARNING,
                  "undecided", place, "File %u%s cannot be printed: %s", file->number, called,
                  survey->why.message);
 }
@@ -181,16 +203,16 @@ static void decode_file(struct decoder *decoder)
         .sample = &decoder->sample,
         .framing = decoder->tape.reel.image.container->framing,
         .labels = decoder->tape.label_code,
-        .charset = decoder->asked.name[0] ? &decoder->asked : NULL,
+        .charset = named_code(decoder),
         .findings = decoder->findings,
-        .forced = description_names_file(description, file->number),
+        .forced = text_lists(description->asked.files, file->number),
     };
     sample_clear(&decoder->sample);
-    if (description->volume.files[0] && !survey.forced) {
+    if (description->asked.files[0] && !survey.forced) {
         pass_file(decoder, "not-selected");
         return;
     }
-    decoder->found_expected |= is_expected_name(description->volume.expect_file, file->name);
+    decoder->found_expected |= is_expected_name(description->asked.expect_file, file->name);
 
     take_sample(decoder);
     if (sample_count(&decoder->sample) == 0 || decoder->tape.failed) {
@@ -206,34 +228,46 @@ static void decode_file(struct decoder *decoder)
     }
 }
 
+/* The first number of the list that is beyond `count`, or 0. */
+static int64_t first_beyond(const char *list, size_t count)
+{
+    for (int64_t first, last; text_next_range(&list, &first, &last);) {
+        if ((size_t)last > count)
+            return last;
+    }
+    return 0;
+}
+
 /* False if the tape does not have what was asked of it. */
 static bool check_selection(struct decoder *decoder)
 {
-    const struct description *description = decoder->description;
+    const struct asked *asked = &decoder->description->asked;
+    const struct stacker *stacker = &decoder->press.stacker;
     const struct buffer *files = &decoder->tape.map->files;
     size_t count = BUFFER_COUNT(files, struct map_file);
-    if (description->volume.expect_file[0] && !decoder->found_expected) {
+    if (asked->expect_file[0] && !decoder->found_expected) {
         note_error(decoder->findings, "wrong-file", (struct place){0},
                    "Expected a file called '%s', but %s '%s'. Give the right tape, or change "
                    "--expect-file.",
-                   description->volume.expect_file,
+                   asked->expect_file,
                    count > 1 ? "none of those to be printed is; the tape's first is" : "found",
                    count ? BUFFER_ITEMS(files, const struct map_file)->name : "");
         return false;
     }
-    int64_t first;
-    int64_t last;
-    for (const char *list = description->volume.files;
-         description_next_range(&list, &first, &last);) {
-        if ((size_t)last <= count)
-            continue;
-        note_error(decoder->findings, "no-such-file", (struct place){0},
-                   "File %lld was asked for, but the tape has %zu. See them with 'spoolctl "
-                   "inspect'; files past the logical end need --past-end.",
-                   (long long)last, count);
-        return decoder->stacker.reports > 0;
-    }
-    return true;
+    long long file = first_beyond(asked->files, count);
+    long long report = first_beyond(asked->reports, stacker->data_reports);
+    if (file)
+        note_error(
+            decoder->findings, "no-such-file", (struct place){0},
+            "File %lld was asked for, but the tape has %zu. See them with 'spoolctl inspect'; "
+            "files past the logical end need --past-end.",
+            file, count);
+    else if (report)
+        note_error(decoder->findings, "no-such-report", (struct place){0},
+                   "Report %lld was asked for, but there are %u. Leave out --select-report to see "
+                   "them all.",
+                   report, stacker->data_reports);
+    return (!file && !report) || stacker->reports > 0;
 }
 
 static bool is_readable(const struct map *map)
@@ -247,20 +281,36 @@ static bool is_readable(const struct map *map)
 
 static enum outcome conclude(struct decoder *decoder, struct decode_result *result)
 {
-    if (decoder->stacker.failed)
+    if (decoder->press.stacker.failed)
         return OUTCOME_FAILED;
     if (decoder->tape.failed) {
         result->error = decoder->tape.error;
         return OUTCOME_FAILED;
     }
     if (decoder->tape.refused || !is_readable(&result->map) || !check_selection(decoder) ||
-        (decoder->undecided && decoder->stacker.reports == 0))
+        (decoder->undecided && decoder->press.stacker.reports == 0))
         return OUTCOME_REFUSED;
-    result->pages = decoder->stacker.pages;
-    if (decoder->stacker.reports == 0)
+    result->pages = decoder->press.stacker.pages;
+    if (decoder->press.stacker.reports == 0)
         note_warning(decoder->findings, "nothing-to-print", (struct place){0},
                      "There is nothing to print. 'spoolctl inspect' shows what the tape holds.");
     return decoder->findings->errors ? OUTCOME_DAMAGED : OUTCOME_CLEAN;
+}
+
+static void read_volumes(struct decoder *decoder)
+{
+    const struct description *description = decoder->description;
+    if (description->jde)
+        jde_note_warnings(description->jde, decoder->findings, (struct place){0});
+    while (tape_mount(&decoder->tape)) {
+        decoder->host = host_recognise(&decoder->tape, description);
+        if (!decoder->host)
+            break;
+        decoder->host->labels->open_volume(&decoder->tape);
+        while (decoder->host->labels->open_file(&decoder->tape))
+            decode_file(decoder);
+    }
+    tape_close(&decoder->tape);
 }
 
 void decode(const struct decode_request *request, struct decode_result *result)
@@ -271,35 +321,23 @@ void decode(const struct decode_request *request, struct decode_result *result)
         .findings = &result->findings,
         .tape = {.paths = request->paths,
                  .path_count = request->path_count,
-                 .options = &request->description->volume.tape,
+                 .options = &request->description->asked.tape,
                  .ascii = &decoder.ascii,
                  .ebcdic = &decoder.ebcdic,
                  .findings = &result->findings,
                  .map = &result->map,
                  .progress = request->progress,
                  .context = request->context},
-        .stacker = {.sink = request->sink, .error = &result->error},
-        .carriage = {.stacker = &decoder.stacker},
-        .typesetter = {.carriage = &decoder.carriage,
-                       .findings = &result->findings,
-                       .can_show = request->sink ? request->sink->can_show : NULL},
+        .press = {request->description, request->shelf, &result->findings,
+                  .ebcdic = &decoder.ebcdic},
     };
     if (!load_charsets(&decoder, &result->error))
         return;
-
-    while (tape_mount(&decoder.tape)) {
-        decoder.host = host_recognise(&decoder.tape);
-        decoder.host->labels->open_volume(&decoder.tape);
-        while (decoder.host->labels->open_file(&decoder.tape))
-            decode_file(&decoder);
-    }
-    tape_close(&decoder.tape);
+    press_init(&decoder.press, request->sink, &result->error);
+    read_volumes(&decoder);
     result->outcome = conclude(&decoder, result);
-
     sample_free(&decoder.sample);
-    stacker_free(&decoder.stacker);
-    page_free(&decoder.carriage.page);
-    typeset_free(&decoder.typesetter);
+    press_free(&decoder.press);
 }
 
 void decode_result_free(struct decode_result *result)

@@ -2,12 +2,14 @@
  * workers and spoolctl both call it. It takes the same memory for a tape of any length. */
 #pragma once
 
+#include "jsl/shelf.h"
 #include "report/report.h"
 
 struct decode_request {
     const char *const *paths; /* the volumes in order; "-" is standard input */
     size_t path_count;
     const struct description *description;
+    struct shelf *shelf;     /* on which DJDEs find other jobs */
     const struct sink *sink; /* NULL to inspect: pages are counted, and go nowhere */
     /* If set, it is told now and then how many bytes have been read. False stops the decoding. */
     bool (*progress)(void *context, uint64_t taken);

@@ -1,11 +1,21 @@
 #include "report/page.h"
 
-void page_add(struct page *page, unsigned line, size_t size, size_t columns)
+void page_add(struct page *page, struct strike strike)
 {
-    struct strike strike = {(uint32_t)page->text.size, (uint32_t)size, (uint32_t)columns, line};
-    page->last_line = line;
-    if (size > 0 && buffer_append(&page->strikes, &strike, sizeof strike))
-        page->text.size += size;
+    strike.start = (uint32_t)page->text.size;
+    page->last_line = strike.line > page->last_line ? strike.line : page->last_line;
+    if (strike.size > 0 && buffer_append(&page->strikes, &strike, sizeof strike))
+        page->text.size += strike.size;
+}
+
+void page_put(struct page *page, struct strike strike, struct bytes text)
+{
+    uint8_t *room = buffer_reserve(&page->text, text.size);
+    if (!room)
+        return;
+    memcpy(room, text.data, text.size);
+    strike.size = (uint32_t)text.size;
+    page_add(page, strike);
 }
 
 size_t page_width(const struct page *page, size_t limit)
@@ -23,11 +33,14 @@ void page_clear(struct page *page)
     page->last_line = 0;
     page->text.size = 0;
     page->strikes.size = 0;
+    page->faces.size = 0;
     page->bookmark[0] = '\0';
+    page->side = SIDE_ANY;
 }
 
 void page_free(struct page *page)
 {
     buffer_free(&page->text);
     buffer_free(&page->strikes);
+    buffer_free(&page->faces);
 }

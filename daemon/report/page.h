@@ -1,7 +1,7 @@
 /* A page as the printer struck it: lines of UTF-8 text, one character to a column. */
 #pragma once
 
-#include "base/buffer.h"
+#include "jsl/description.h"
 
 /* One pass of the print line. A line that was overprinted has several. */
 struct strike {
@@ -9,6 +9,18 @@ struct strike {
     uint32_t size;
     uint32_t columns; /* equal to `size` if the text is ASCII */
     uint32_t line;
+    uint32_t face; /* an index into the page's */
+    int32_t left;  /* how far its first column is from the page's */
+};
+
+/* Where a page goes on paper. */
+struct sheet {
+    int32_t width, height;
+    int32_t top, left;              /* of its first line and column */
+    int32_t room_down, room_across; /* it is scaled down if it needs more */
+    uint32_t blank_sides;           /* that come before it */
+    bool shares_side;               /* with the page before */
+    bool duplex;
 };
 
 /* A zeroed page is blank. */
@@ -18,6 +30,11 @@ struct page {
     struct buffer text;
     struct buffer strikes; /* in order of line, then of time; none is blank or ends in a blank */
     char bookmark[160];    /* set if a reader may want to jump here */
+    enum side side;        /* on which the job wants it */
+
+    /* Set when it is stacked. */
+    struct sheet sheet;
+    struct buffer faces; /* struct face; at least one */
 };
 
 static inline size_t page_strike_count(const struct page *page)
@@ -35,8 +52,22 @@ static inline struct bytes page_text(const struct page *page, const struct strik
     return bytes_slice(buffer_bytes(&page->text), strike->start, strike->size);
 }
 
-/* Makes a strike of the `size` bytes that have been written into room reserved in `text`. */
-void page_add(struct page *page, unsigned line, size_t size, size_t columns);
+static inline const struct face *page_face(const struct page *page, size_t index)
+{
+    return BUFFER_ITEMS(&page->faces, const struct face) +
+           (index < BUFFER_COUNT(&page->faces, struct face) ? index : 0);
+}
+
+/* Adds a strike whose `size` bytes have been written into room reserved in `text`. */
+void page_add(struct page *page, struct strike strike);
+
+/* The same, copying the text. */
+void page_put(struct page *page, struct strike strike, struct bytes text);
+
+static inline bool page_failed(const struct page *page)
+{
+    return page->text.failed || page->strikes.failed || page->faces.failed;
+}
 
 /* The columns of the widest strike that has no more than `limit`. */
 size_t page_width(const struct page *page, size_t limit);

@@ -6,9 +6,10 @@
 
 json_t *report_json(const struct report *report)
 {
-    return json_pack("{sI ss ss sI sI sI}", "number", (json_int_t)report->number, "kind",
+    return json_pack("{sI ss ss sI sI sI sb sb}", "number", (json_int_t)report->number, "kind",
                      report->kind, "name", report->name, "file", (json_int_t)report->file, "pages",
-                     (json_int_t)report->pages, "copies", (json_int_t)report->copies);
+                     (json_int_t)report->pages, "copies", (json_int_t)report->copies, "collate",
+                     report->collate, "duplex", report->duplex);
 }
 
 void report_file_stem(const struct report *report, char *out, size_t size)

@@ -1,7 +1,6 @@
 /* Reports, and the sinks that take their pages. */
 #pragma once
 
-#include "jsl/description.h"
 #include "report/page.h"
 
 struct report {
@@ -12,7 +11,13 @@ struct report {
     char subject[160]; /* where it came from, in words */
     unsigned copies;
     enum paper paper;
+    bool collate;
+    bool duplex;
     uint64_t pages; /* so far */
+
+    /* Known only at its end. */
+    unsigned closing_sides; /* blank ones, for a back cover */
+    bool dropped;           /* it is to be forgotten, and the next report takes its number */
 };
 
 /* Every report is begun, gets at least one page, and is ended, unless a call fails. A call that
@@ -26,7 +31,8 @@ struct sink {
     bool (*can_show)(uint32_t character);
 };
 
-/* {"number", "kind", "name", "file", "pages", "copies"}: a new reference, or NULL. */
+/* {"number", "kind", "name", "file", "pages", "copies", "collate", "duplex"}: a new reference, or
+ * NULL. */
 json_t *report_json(const struct report *report);
 
 /* The report's name made fit to be part of a file's name: letters, digits, '.', '-' and '_'. */

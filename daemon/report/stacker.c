@@ -1,50 +1,120 @@
 #include "report/stacker.h"
 
-static void deliver(struct stacker *stacker, const struct page *page)
+#include "base/text.h"
+
+static bool is_data(const struct stacker *stacker)
 {
-    const struct sink *sink = stacker->sink;
-    struct report *report = &stacker->report;
-    if (!stacker->failed && report->pages == 0) {
-        report->number = ++stacker->reports;
-        stacker->failed = sink && !sink->begin(sink->context, report, stacker->error);
-    }
-    if (stacker->failed)
-        return;
-    stacker->failed = sink && !sink->page(sink->context, page, stacker->error);
-    report->pages++;
-    stacker->pages++;
+    return strcmp(stacker->report.kind, "data") == 0;
 }
 
-void stacker_page(struct stacker *stacker, struct page *page)
+static bool has_sink(const struct stacker *stacker)
 {
-    if (!stacker->failed && (page->text.failed || page->strikes.failed || stacker->blanks.failed))
+    return stacker->sink && !stacker->failed && !stacker->unwanted;
+}
+
+bool stacker_wants_next(const struct stacker *stacker)
+{
+    return !stacker->selection[0] || text_lists(stacker->selection, stacker->data_reports + 1);
+}
+
+static void begin_report(struct stacker *stacker, const struct description *description)
+{
+    struct report *report = &stacker->report;
+    stacker->unwanted = is_data(stacker) && !stacker_wants_next(stacker);
+    stacker->data_reports += is_data(stacker);
+    stacker->imposition = (struct imposition){0};
+    report->number = stacker->reports + 1;
+    report->copies = (unsigned)description->output.copies;
+    report->collate = description->output.collate;
+    report->duplex = description->output.duplex;
+    report->closing_sides = 0;
+    report->dropped = false;
+    if (has_sink(stacker))
+        stacker->failed = !stacker->sink->begin(stacker->sink->context, report, stacker->error);
+}
+
+static uint64_t end_report(struct stacker *stacker, const struct description *description,
+                           bool dropped)
+{
+    struct report *report = &stacker->report;
+    report->dropped = dropped;
+    report->closing_sides = impose_closing(&stacker->imposition, report, description);
+    if (report->pages > 0 && has_sink(stacker))
+        stacker->failed = !stacker->sink->end(stacker->sink->context, report, stacker->error);
+    uint64_t kept = dropped || stacker->unwanted ? 0 : report->pages;
+    stacker->reports += kept > 0;
+    stacker->pages += is_data(stacker) ? kept : 0;
+    report->pages = 0;
+    stacker->blanks.size = 0;
+    return kept;
+}
+
+static void deliver(struct stacker *stacker, struct page *page,
+                    const struct description *description)
+{
+    const struct numbering *numbering = &description->output.number;
+    if (stacker->report.pages == 0)
+        begin_report(stacker, description);
+    if (memcmp(numbering, &stacker->numbering, sizeof *numbering) != 0) {
+        stacker->numbering = *numbering;
+        stacker->number = numbering->start;
+    }
+    stacker->report.pages++;
+    stacker->number++;
+    if (!has_sink(stacker))
+        return;
+    page = dress_page(&stacker->dresser, page, description, stacker->charset, stacker->number - 1);
+    impose_page(&stacker->imposition, &stacker->report, description, page);
+    stacker->failed = page_failed(page)
+                          ? !fail_memory(stacker->error)
+                          : !stacker->sink->page(stacker->sink->context, page, stacker->error);
+}
+
+static void deliver_printed(struct stacker *stacker, struct page *page,
+                            const struct description *description)
+{
+    if (stacker->report.pages > 0 && stacker->report.copies != (unsigned)description->output.copies)
+        end_report(stacker, description, false);
+    struct page blank = {.lines = page->lines};
+    for (size_t i = 0; i < stacker->blanks.size; i++) {
+        blank.last_line = stacker->blanks.data[i];
+        deliver(stacker, &blank, description);
+    }
+    page_free(&blank);
+    stacker->blanks.size = 0;
+    if (stacker->bookmark[0])
+        memcpy(page->bookmark, stacker->bookmark, sizeof page->bookmark);
+    stacker->bookmark[0] = '\0';
+    deliver(stacker, page, description);
+}
+
+void stacker_page(struct stacker *stacker, struct page *page, const struct description *description)
+{
+    if (!stacker->failed && (page_failed(page) || stacker->blanks.failed))
         stacker->failed = !fail_memory(stacker->error);
 
-    if (page_strike_count(page) > 0) {
-        for (size_t i = 0; i < stacker->blanks.size; i++)
-            deliver(stacker,
-                    &(struct page){.lines = page->lines, .last_line = stacker->blanks.data[i]});
-        stacker->blanks.size = 0;
-        memcpy(page->bookmark, stacker->bookmark, sizeof page->bookmark);
-        stacker->bookmark[0] = '\0';
-        deliver(stacker, page);
-    } else if (stacker->report.pages > 0) {
+    bool printed = page_strike_count(page) > 0;
+    enum side side = page->side;
+    if (description->output.copies > 0 && printed) {
+        deliver_printed(stacker, page, description);
+    } else if (description->output.copies > 0 && stacker->report.pages > 0) {
         uint8_t last_line = (uint8_t)page->last_line;
         buffer_append(&stacker->blanks, &last_line, 1);
     }
     page_clear(page);
+    /* The side that was asked for a blank page goes to the next printed one. */
+    page->side = printed ? SIDE_ANY : side;
 }
 
-void stacker_end_report(struct stacker *stacker)
+uint64_t stacker_end_report(struct stacker *stacker, const struct description *description,
+                            bool dropped)
 {
-    const struct sink *sink = stacker->sink;
-    if (!stacker->failed && sink && stacker->report.pages > 0)
-        stacker->failed = !sink->end(sink->context, &stacker->report, stacker->error);
-    stacker->report.pages = 0;
-    stacker->blanks.size = 0;
+    stacker->numbering = (struct numbering){0};
+    return end_report(stacker, description, dropped);
 }
 
 void stacker_free(struct stacker *stacker)
 {
     buffer_free(&stacker->blanks);
+    dress_free(&stacker->dresser);
 }

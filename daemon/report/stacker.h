@@ -3,22 +3,40 @@
  * nothing visible never reaches the sink. */
 #pragma once
 
-#include "report/report.h"
+#include "report/dress.h"
+#include "report/impose.h"
 
-/* Zero one and set `sink` and `error`. With a NULL sink, pages are only counted. */
+/* Zero one and set the first three members. With a NULL sink, pages are only counted. */
 struct stacker {
     const struct sink *sink;
     struct error *error;
-    bool failed; /* for the reason in `error`; later calls do nothing */
+    const char *selection; /* the data reports that are wanted; "" for all */
+    bool failed;           /* for the reason in `error`; later calls do nothing */
 
-    struct report report; /* the current one: its owner fills in all but the number and pages */
-    uint32_t reports;
-    uint64_t pages;
-    struct buffer blanks;                              /* the last line of each page held back */
+    /* The current report, of which its owner fills in the file, kind, name, subject and paper. */
+    struct report report;
+    const struct charset *charset;
     char bookmark[sizeof((struct page *)0)->bookmark]; /* for the next printed page */
+
+    uint32_t reports;      /* that the sink has kept */
+    uint32_t data_reports; /* wanted or not */
+    uint64_t pages;        /* of the data reports that the sink has kept */
+    bool unwanted;         /* the current report is not selected */
+    struct buffer blanks;  /* the last line of each page held back */
+    struct imposition imposition;
+    struct dresser dresser;
+    struct numbering numbering;
+    int64_t number; /* of the next page */
 };
 
-/* Takes the page, and leaves it blank. */
-void stacker_page(struct stacker *stacker, struct page *page);
-void stacker_end_report(struct stacker *stacker);
+/* Takes the page, and leaves it blank. A change in the number of copies starts a new report. */
+void stacker_page(struct stacker *stacker, struct page *page,
+                  const struct description *description);
+
+/* Returns how many pages the report had; 0 if it was not wanted, or is `dropped`. */
+uint64_t stacker_end_report(struct stacker *stacker, const struct description *description,
+                            bool dropped);
+
+/* Whether the next data report to begin is selected. */
+bool stacker_wants_next(const struct stacker *stacker);
 void stacker_free(struct stacker *stacker);

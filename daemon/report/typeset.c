@@ -4,15 +4,10 @@
 
 enum { TAB_WIDTH = 8, NEXT_LINE = 0x85 };
 
-static bool is_utf(const struct charset *charset)
-{
-    return charset->code != CODE_EBCDIC && charset->code != CODE_LATIN1;
-}
-
 /* An EBCDIC line printer took a control code within a record for a blank. */
 static bool obeys_controls(const struct layout *layout)
 {
-    return layout->charset->code != CODE_EBCDIC || layout->structure == &structure_lines;
+    return charset_is_ascii(layout->charset) || layout->structure == &structure_lines;
 }
 
 /* The common case, text that is all ASCII graphics once translated. False if it is not. */
@@ -30,7 +25,9 @@ static bool strike_plain(struct typesetter *typesetter, struct bytes text)
     }
     if (seen & CHARSET_SPECIAL)
         return false;
-    carriage_strike(typesetter->carriage, text.size, text.size);
+    /* A job's own code can make blanks of several bytes. */
+    size_t size = bytes_trim((struct bytes){out, text.size}, ' ').size;
+    carriage_strike(typesetter->carriage, size, size);
     return true;
 }
 
@@ -90,7 +87,7 @@ static bool obey(struct typesetter *typesetter, uint32_t character)
     case '\n':
     case NEXT_LINE:
         strike_layers(typesetter, true);
-        carriage_space(typesetter->carriage, 1);
+        carriage_move(typesetter->carriage, (struct motion){MOTION_SPACE, 1}, OVERFLOW_OVR);
         return true;
     case '\f':
         strike_layers(typesetter, false);
@@ -108,7 +105,7 @@ static uint32_t next_character(struct typesetter *typesetter, struct bytes text,
 {
     const struct charset *charset = typesetter->layout->charset;
     uint8_t byte = text.data[*at];
-    if (!is_utf(charset)) {
+    if (!charset_is_utf(charset)) {
         (*at)++;
         return charset->unicode[byte];
     }

@@ -269,10 +269,16 @@ static void list_printers(struct exchange *exchange)
     reply_json(exchange, MHD_HTTP_OK, json_pack("{so}", "printers", printers));
 }
 
+static void list_libraries(struct exchange *exchange)
+{
+    reply_json(exchange, MHD_HTTP_OK, libraries_json(exchange->service->libraries));
+}
+
 const struct route routes[] = {
     {"GET", "/", .answer = show_index},
     {"GET", "/healthz", .answer = show_health},
     {"GET", "/api/v1/printers", .answer = list_printers},
+    {"GET", "/api/v1/libraries", .answer = list_libraries},
     {"GET", "/api/v1/jobs", .answer = list_jobs},
     {"POST", "/api/v1/jobs", LANE_COMMIT, .answer = upload_commit, .begin = upload_begin,
      .receive = upload_receive, .received = upload_received, .end = upload_end},

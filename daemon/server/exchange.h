@@ -54,6 +54,10 @@ void reply_json(struct exchange *exchange, unsigned status, json_t *body);
 void reply_problem(struct exchange *exchange, unsigned status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* The same, with a `findings` member unless that is NULL. */
+void reply_refusal(struct exchange *exchange, unsigned status, const char *detail,
+                   json_t *findings);
+
 /* For a failure of the daemon's own, which is logged too. */
 void reply_failure(struct exchange *exchange, const struct error *error);
 

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "jsl/deck.h"
 #include "log.h"
 #include "spool/queue.h"
 
@@ -32,10 +33,37 @@ bool intake_check(struct intake *intake, struct error *error)
         return false;
     if (!ticket->printer[0])
         text_copy(ticket->printer, sizeof ticket->printer, config->default_printer);
-    if (!ticket->description.name[0])
-        text_copy(ticket->description.name, sizeof ticket->description.name, "untitled");
+    if (!ticket->asked.name[0])
+        text_copy(ticket->asked.name, sizeof ticket->asked.name, "untitled");
     return config_find_printer(config, ticket->printer) ||
            fail(error, "there is no printer '%s'; 'spoolctl printers' lists them", ticket->printer);
+}
+
+bool intake_set_jsl(struct intake *intake, struct bytes source, struct error *error)
+{
+    intake->jsl.size = 0;
+    return deck_tidy(source, &intake->jsl, error) &&
+           (intake->jsl.size > 0 || fail(error, "the JSL is empty"));
+}
+
+static const char *own_jsl(struct intake *intake)
+{
+    return intake->jsl.size > 0 ? buffer_string(&intake->jsl) : NULL;
+}
+
+bool intake_describe(struct intake *intake, struct error *error)
+{
+    const struct libraries *libraries = intake->service->libraries;
+    struct shelf shelf;
+    struct description description;
+    bool ok =
+        shelf_open(&shelf, json_incref(libraries->current.contents), own_jsl(intake), error) &&
+        ticket_describe(&intake->ticket, &shelf, &description, error);
+    intake->shelf = ok && description.jde ? libraries->current.id : 0;
+    json_decref(intake->faults);
+    intake->faults = json_incref(shelf.faults);
+    shelf_close(&shelf);
+    return ok;
 }
 
 static bool close_volume(struct intake *intake, struct error *error)
@@ -81,14 +109,15 @@ bool intake_write(struct intake *intake, struct bytes data, struct error *error)
 bool intake_commit(struct intake *intake, struct error *error)
 {
     struct spool *spool = intake->service->spool;
-    struct submission submission = {intake->id, &intake->ticket, intake->options, intake->volumes,
+    struct submission submission = {intake->id,    &intake->ticket, intake->options,
+                                    intake->shelf, own_jsl(intake), intake->volumes,
                                     intake->bytes};
     intake->committed = close_volume(intake, error) &&
                         spool_sync_incoming(spool, intake->id, intake->volumes, error) &&
                         queue_add(spool, &submission, error);
     if (intake->committed)
         log_line("job %" PRId64 " queued: %s, %" PRIu64 " bytes", intake->id,
-                 intake->ticket.description.name, intake->bytes);
+                 intake->ticket.asked.name, intake->bytes);
     return intake->committed;
 }
 
@@ -102,6 +131,8 @@ void intake_end(struct intake *intake)
             spool_discard(intake->service->spool, intake->id);
     }
     json_decref(intake->options);
+    json_decref(intake->faults);
+    buffer_free(&intake->jsl);
     *intake = (struct intake){.fd = -1};
 }
 
@@ -112,9 +143,9 @@ json_t *intake_json(const struct intake *intake)
     if (gmtime_r(&intake->started, &broken))
         (void)strftime(started, sizeof started, "%Y-%m-%dT%H:%M:%SZ", &broken);
     return json_pack("{sI ss ss sn ss si si sI si si si ss ss}", "id", (json_int_t)intake->id,
-                     "name", intake->ticket.description.name, "state",
-                     job_state_name(JOB_RECEIVING), "reason", "printer", intake->ticket.printer,
-                     "priority", intake->ticket.priority, "volumes", (int)intake->volumes, "bytes",
+                     "name", intake->ticket.asked.name, "state", job_state_name(JOB_RECEIVING),
+                     "reason", "printer", intake->ticket.printer, "priority",
+                     intake->ticket.priority, "volumes", (int)intake->volumes, "bytes",
                      (json_int_t)intake->bytes, "report_count", 0, "pages", 0, "errors", 0,
                      "created", started, "updated", started);
 }

@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "printer/dispatcher.h"
+#include "server/libraries.h"
 #include "spool/job.h"
 
 #define INTAKE_VOLUMES_MAX 1000
@@ -15,6 +16,7 @@ struct service {
     const struct config *config;
     struct spool *spool;
     const struct dispatchers *dispatchers;
+    struct libraries *libraries;
     LIST_HEAD(, intake) intakes; /* newest first */
 };
 
@@ -25,6 +27,9 @@ struct intake {
     time_t started;
     json_t *options;
     struct ticket ticket;
+    struct buffer jsl; /* its own deck; empty if it has none */
+    int64_t shelf;
+    json_t *faults; /* the compiler's messages, if intake_describe failed for them */
     unsigned volumes;
     uint64_t bytes;
     int fd; /* of the latest volume, or -1 */
@@ -39,6 +44,13 @@ void intake_set(struct intake *intake, const char *key, const char *value);
 
 /* Reads the options into the ticket. False is the sender's fault. */
 bool intake_check(struct intake *intake, struct error *error);
+
+/* Gives the job its own JSL, as it was sent. */
+bool intake_set_jsl(struct intake *intake, struct bytes source, struct error *error);
+
+/* After intake_check: finds the job's description, and notes the libraries that it must keep. False
+ * is the sender's fault. */
+bool intake_describe(struct intake *intake, struct error *error);
 
 /* Starts the next volume; the first gives the job its id. False, as below, is the daemon's fault.
  */

@@ -55,10 +55,15 @@ void reply_problem(struct exchange *exchange, unsigned status, const char *forma
     va_start(arguments, format);
     text_vformat(detail, sizeof detail, format, arguments);
     va_end(arguments);
+    reply_refusal(exchange, status, detail, NULL);
+}
+
+void reply_refusal(struct exchange *exchange, unsigned status, const char *detail, json_t *findings)
+{
     reply_dump(exchange, status,
-               json_pack("{ss ss si ss}", "type", "about:blank", "title",
-                         MHD_get_reason_phrase_for(status), "status", (int)status, "detail",
-                         detail),
+               json_pack("{ss ss si ss sO*}", "type", "about:blank", "title",
+                         MHD_get_reason_phrase_for(status), "status", (int)status, "detail", detail,
+                         "findings", findings),
                "application/problem+json");
 }
 

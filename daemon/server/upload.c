@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "jsl/deck.h"
 
 enum { FORM_BUFFER = 32 * 1024, FIELD_MAX = 1000, FIELDS_MAX = 64 };
 
@@ -19,12 +20,14 @@ struct upload {
     struct buffer value; /* unless it is a tape */
 };
 
-static bool check_options(struct exchange *exchange)
+/* A form may yet bring the JSL that its options name, until it is `complete`. */
+static bool check_options(struct exchange *exchange, bool complete)
 {
+    struct intake *intake = &((struct upload *)exchange->state)->intake;
     struct error error;
-    bool ok = intake_check(&((struct upload *)exchange->state)->intake, &error);
+    bool ok = intake_check(intake, &error) && (!complete || intake_describe(intake, &error));
     if (!ok)
-        reply_problem(exchange, MHD_HTTP_BAD_REQUEST, "%s", error.message);
+        reply_refusal(exchange, MHD_HTTP_BAD_REQUEST, error.message, intake->faults);
     return ok;
 }
 
@@ -52,10 +55,19 @@ static bool is_tape(const struct upload *upload)
     return strcmp(upload->key, "tape") == 0;
 }
 
-/* Any part but a tape is an option, as if it were in the query. */
-static void finish_part(struct upload *upload)
+static bool is_jsl(const struct upload *upload)
 {
-    if (upload->key[0] && !is_tape(upload))
+    return strcmp(upload->key, "jsl") == 0;
+}
+
+/* Any other part is an option, as if it were in the query. */
+static void finish_part(struct exchange *exchange)
+{
+    struct upload *upload = exchange->state;
+    struct error error;
+    if (is_jsl(upload) && !intake_set_jsl(&upload->intake, buffer_bytes(&upload->value), &error))
+        reply_problem(exchange, MHD_HTTP_BAD_REQUEST, "%s", error.message);
+    else if (upload->key[0] && !is_tape(upload) && !is_jsl(upload))
         intake_set(&upload->intake, upload->key, buffer_string(&upload->value));
     upload->value.size = 0;
 }
@@ -64,18 +76,23 @@ static void begin_part(struct exchange *exchange, const char *key, const char *f
 {
     struct upload *upload = exchange->state;
     struct intake *intake = &upload->intake;
-    finish_part(upload);
+    finish_part(exchange);
+    if (exchange->status)
+        return;
     text_copy(upload->key, sizeof upload->key, key);
     text_copy(upload->filename, sizeof upload->filename, filename);
     upload->size = 0;
     if (is_tape(upload)) {
         if (intake->volumes == 0 && !json_text_at(intake->options, "name")[0])
             intake_set(intake, "name", text_basename(filename));
-        if (check_options(exchange))
+        if (check_options(exchange, false))
             begin_volume(exchange);
-    } else if (filename[0] || !key[0] || json_object_size(intake->options) > FIELDS_MAX) {
+    } else if ((filename[0] && !is_jsl(upload)) || (is_jsl(upload) && intake->jsl.size > 0) ||
+               !key[0] || json_object_size(intake->options) > FIELDS_MAX) {
         reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
-                      "the part '%s' is not wanted; send each volume as a part called 'tape'", key);
+                      "the part '%s' is not wanted; send each volume as a part called 'tape', and "
+                      "JSL as one called 'jsl'",
+                      key);
     }
 }
 
@@ -101,9 +118,10 @@ static enum MHD_Result take_part(void *context, enum MHD_ValueKind kind, const c
     upload->size += size;
     if (is_tape(upload))
         write_volume(exchange, (struct bytes){(const uint8_t *)data, size});
-    else if (upload->size > FIELD_MAX || !buffer_append(&upload->value, data, size))
+    else if (upload->size > (is_jsl(upload) ? DECK_MAX : FIELD_MAX) ||
+             !buffer_append(&upload->value, data, size))
         reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
-                      "the part '%s' is too long for an option; send a volume as a part called "
+                      "the part '%s' is too long; send a volume as a part called "
                       "'tape'",
                       key);
     return exchange->status ? MHD_NO : MHD_YES;
@@ -137,14 +155,15 @@ void upload_begin(struct exchange *exchange)
     intake_init(&upload->intake, exchange->service);
     MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, take_argument,
                               &upload->intake);
-    if (!check_options(exchange))
+    if (!check_options(exchange, false))
         return;
 
     const char *form_type = MHD_HTTP_POST_ENCODING_MULTIPART_FORMDATA;
     const char *type = MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND,
                                                    MHD_HTTP_HEADER_CONTENT_TYPE);
     if (!type || strncasecmp(type, form_type, strlen(form_type)) != 0) {
-        begin_volume(exchange);
+        if (check_options(exchange, true))
+            begin_volume(exchange);
         return;
     }
     upload->form =
@@ -171,14 +190,15 @@ void upload_received(struct exchange *exchange)
         return;
     bool whole = MHD_destroy_post_processor(upload->form) == MHD_YES;
     upload->form = NULL;
-    finish_part(upload);
-    if (!whole)
+    if (whole && !exchange->status)
+        finish_part(exchange);
+    if (!whole || exchange->status)
         refuse_form(exchange);
     else if (upload->intake.volumes == 0)
         reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
                       "the form has no tape; send each volume as a part called 'tape'");
     else
-        check_options(exchange);
+        check_options(exchange, true);
 }
 
 void upload_commit(struct exchange *exchange)

@@ -1,5 +1,7 @@
 #include "spool/query.h"
 
+#include "base/text.h"
+
 #define TIME(column) "strftime('%Y-%m-%dT%H:%M:%SZ', " column ", 'unixepoch') AS " column
 #define SUMMARY                                                                                    \
     "SELECT id, name, state, reason, printer, priority, volumes, bytes, reports AS report_count, " \
@@ -14,7 +16,8 @@ struct query {
     json_t *out;
 };
 
-/* The next row as an object, keyed by the names of its columns. False if there is none. */
+/* The next row as an object, keyed by the names of its columns; one that ends in '?' is a boolean.
+ * False if there is none. */
 static bool next_object(struct db *db, sqlite3_stmt *row, json_t **object)
 {
     if (!db_next(db, row))
@@ -22,10 +25,15 @@ static bool next_object(struct db *db, sqlite3_stmt *row, json_t **object)
     *object = json_object();
     for (int i = 0; i < sqlite3_column_count(row); i++) {
         int type = sqlite3_column_type(row, i);
-        json_put(object, sqlite3_column_name(row, i),
-                 type == SQLITE_INTEGER ? json_integer(sqlite3_column_int64(row, i))
-                 : type == SQLITE_NULL  ? json_null()
-                                        : json_string(db_text(row, i)));
+        const char *name = sqlite3_column_name(row, i);
+        size_t length = strcspn(name, "?");
+        char key[32];
+        text_format(key, sizeof key, "%.*s", (int)length, name);
+        json_put(object, key,
+                 name[length]             ? json_boolean(sqlite3_column_int(row, i))
+                 : type == SQLITE_INTEGER ? json_integer(sqlite3_column_int64(row, i))
+                 : type == SQLITE_NULL    ? json_null()
+                                          : json_string(db_text(row, i)));
     }
     return true;
 }
@@ -84,7 +92,8 @@ static void read_job(struct db *db, void *context)
     json_put(&query->out, "findings", json_loads(db_text(row, 1), 0, NULL));
     json_put(&query->out, "reports",
              all_objects(db, db_query(db,
-                                      "SELECT number, kind, name, file, pages, copies, delivered "
+                                      "SELECT number, kind, name, file, pages, copies, delivered, "
+                                      "collated AS \"collate?\", duplex AS \"duplex?\" "
                                       "FROM reports WHERE job = ? ORDER BY number",
                                       "i", query->id)));
 }

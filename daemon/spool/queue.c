@@ -77,6 +77,33 @@ bool queue_recover(struct spool *spool, struct error *error)
     return change(spool, recover, &spool->last_id, error);
 }
 
+struct shelving {
+    char *contents;
+    int64_t id;
+};
+
+static void keep_shelf(struct db *db, void *context)
+{
+    struct shelving *shelving = context;
+    db_run(
+        db,
+        "INSERT INTO shelves (contents) SELECT ?1 WHERE ?1 NOT IN (SELECT contents FROM shelves)",
+        "s", shelving->contents);
+    sqlite3_stmt *row =
+        db_query(db, "SELECT id FROM shelves WHERE contents = ?", "s", shelving->contents);
+    shelving->id = db_next(db, row) ? sqlite3_column_int64(row, 0) : 0;
+}
+
+bool queue_keep_shelf(struct spool *spool, const json_t *contents, int64_t *id, struct error *error)
+{
+    struct shelving shelving = {json_dumps(contents, JSON_COMPACT), 0};
+    bool ok = shelving.contents ? store_write(spool->store, keep_shelf, &shelving, error)
+                                : fail_memory(error);
+    free(shelving.contents);
+    *id = shelving.id;
+    return ok;
+}
+
 struct addition {
     const struct submission *submission;
     char *options;
@@ -88,11 +115,12 @@ static void add(struct db *db, void *context)
     const struct submission *submission = addition->submission;
     const struct ticket *ticket = submission->ticket;
     db_run(db,
-           "INSERT INTO jobs (id, name, state, printer, priority, options, volumes, bytes, hold) "
-           "VALUES (?, ?, 'queued', ?, ?, ?, ?, ?, ?)",
-           "issisiii", submission->id, ticket->description.name, ticket->printer,
+           "INSERT INTO jobs (id, name, state, printer, priority, options, volumes, bytes, hold, "
+           "shelf, jsl) "
+           "VALUES (?, ?, 'queued', ?, ?, ?, ?, ?, ?, nullif(?, 0), ?)",
+           "issisiiiis", submission->id, ticket->asked.name, ticket->printer,
            (int64_t)ticket->priority, addition->options, (int64_t)submission->volumes,
-           (int64_t)submission->bytes, (int64_t)ticket->hold);
+           (int64_t)submission->bytes, (int64_t)ticket->hold, submission->shelf, submission->jsl);
 }
 
 bool queue_add(struct spool *spool, const struct submission *submission, struct error *error)
@@ -117,31 +145,36 @@ bool queue_find(struct spool *spool, int64_t id, struct job *job, struct error *
 
 struct claiming {
     struct queue_event event;
-    json_t *options;
+    json_t *ticket;
 };
 
 static void claim(struct db *db, void *context)
 {
     struct claiming *claiming = context;
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT id, options FROM jobs INDEXED BY jobs_to_decode "
-                                 "WHERE state = 'queued' ORDER BY priority DESC, id LIMIT 1",
-                                 "");
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT id, options, (SELECT contents FROM shelves WHERE shelves.id = shelf), jsl "
+                 "FROM jobs INDEXED BY jobs_to_decode "
+                 "WHERE state = 'queued' ORDER BY priority DESC, id LIMIT 1",
+                 "");
     if (!db_next(db, row))
         return;
     claiming->event.id = sqlite3_column_int64(row, 0);
-    claiming->options = json_loads(db_text(row, 1), 0, NULL);
+    claiming->ticket =
+        json_pack("{so so so}", "options", json_loads(db_text(row, 1), 0, NULL), "libraries",
+                  json_loads(db_text(row, 2)[0] ? db_text(row, 2) : "{}", 0, NULL), "jsl",
+                  json_said(db_text(row, 3)));
     apply(db, &claiming->event);
 }
 
-bool queue_claim(struct spool *spool, struct job *job, json_t **options, struct error *error)
+bool queue_claim(struct spool *spool, struct job *job, json_t **ticket, struct error *error)
 {
     struct claiming claiming = {.event.event = EVENT_CLAIM};
     bool ok = store_write(spool->store, claim, &claiming, error);
     if (!ok)
-        json_decref(claiming.options);
+        json_decref(claiming.ticket);
     *job = claiming.event.job;
-    *options = ok ? claiming.options : NULL;
+    *ticket = ok ? claiming.ticket : NULL;
     return ok;
 }
 
@@ -163,10 +196,11 @@ static void record_decoding(struct db *db, void *context)
     for (size_t i = 0; i < count; i++) {
         const struct report *report = BUFFER_ITEMS(&pages->reports, const struct report) + i;
         db_run(db,
-               "REPLACE INTO reports (job, number, kind, name, file, pages, copies, position) "
-               "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-               "iissiiii", id, (int64_t)report->number, report->kind, report->name,
+               "REPLACE INTO reports (job, number, kind, name, file, pages, copies, collated, "
+               "duplex, position) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+               "iissiiiiii", id, (int64_t)report->number, report->kind, report->name,
                (int64_t)report->file, (int64_t)report->pages, (int64_t)report->copies,
+               (int64_t)report->collate, (int64_t)report->duplex,
                (int64_t)BUFFER_ITEMS(&pages->starts, const uint64_t)[i]);
     }
     db_run(db, "REPLACE INTO results (job, findings, tape) VALUES (?, ?, ?)", "iss", id,

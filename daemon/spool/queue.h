@@ -11,12 +11,18 @@ struct submission {
     int64_t id;
     const struct ticket *ticket; /* with its name and printer filled in */
     const json_t *options;
+    int64_t shelf;   /* from queue_keep_shelf; 0 if the job uses no JSL */
+    const char *jsl; /* its own, or NULL */
     unsigned volumes;
     uint64_t bytes;
 };
 
 /* Requeues what was being decoded, and sets the spool's last id. */
 bool queue_recover(struct spool *spool, struct error *error);
+
+/* Stores a shelf's contents, unless they are there already, for jobs to refer to. */
+bool queue_keep_shelf(struct spool *spool, const json_t *contents, int64_t *id,
+                      struct error *error);
 
 /* The upload must already be durable. */
 bool queue_add(struct spool *spool, const struct submission *submission, struct error *error);
@@ -35,9 +41,9 @@ struct queue_event {
 
 bool queue_apply(struct spool *spool, struct queue_event *event, struct error *error);
 
-/* Gives the most urgent queued job to the calling worker, with a new reference to its options.
- * `job->id` is 0 if there is none. */
-bool queue_claim(struct spool *spool, struct job *job, json_t **options, struct error *error);
+/* Gives the most urgent queued job to the calling worker; `job->id` is 0 if there is none.
+ * `*ticket` becomes a new reference to its {"options", "libraries", "jsl"}, or NULL. */
+bool queue_claim(struct spool *spool, struct job *job, json_t **ticket, struct error *error);
 
 /* Records the end of a claimed job's decoding, which did not fail. Unless the tape was refused,
  * its page file must already be durable. */

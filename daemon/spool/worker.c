@@ -15,7 +15,8 @@ enum { RETRY_SECONDS = 2 };
 struct task {
     struct spool *spool;
     struct job job;
-    struct ticket ticket;
+    struct shelf shelf;
+    struct description description;
     struct watch watch;
     char **paths;
     char pages_path[PATH_MAX];
@@ -57,7 +58,8 @@ static bool decode_to_pages(struct task *task, struct pagefile_writer *pages,
     struct decode_request request = {
         .paths = (const char *const *)task->paths,
         .path_count = task->job.volumes,
-        .description = &task->ticket.description,
+        .description = &task->description,
+        .shelf = &task->shelf,
         .sink = &sink,
         .progress = keep_going,
         .context = &task->watch,
@@ -77,11 +79,14 @@ static bool decode_to_pages(struct task *task, struct pagefile_writer *pages,
     return spool_sync_pages(task->spool, task->job.id, &task->error);
 }
 
-static bool process(struct task *task, json_t *options)
+static bool process(struct task *task, json_t *stored)
 {
-    if (!options)
-        return fail(&task->error, "its options cannot be read");
-    task->hopeless = !ticket_parse(&task->ticket, options, &task->error);
+    struct ticket ticket;
+    if (!shelf_open(&task->shelf, json_incref(json_object_get(stored, "libraries")),
+                    json_string_value(json_object_get(stored, "jsl")), &task->error))
+        return false;
+    task->hopeless = !ticket_parse(&ticket, json_object_get(stored, "options"), &task->error) ||
+                     !ticket_describe(&ticket, &task->shelf, &task->description, &task->error);
     if (task->hopeless || !find_volumes(task) ||
         !spool_pages_path(task->spool, task->job.id, task->pages_path, &task->error))
         return false;
@@ -126,8 +131,8 @@ static void *work(void *context)
     while (!spool->stopping) {
         uint64_t generation = spool_generation(spool);
         struct task task = {.spool = spool};
-        json_t *options;
-        if (!queue_claim(spool, &task.job, &options, &task.error)) {
+        json_t *ticket;
+        if (!queue_claim(spool, &task.job, &ticket, &task.error)) {
             log_line("cannot take a job: %s", task.error.message);
             spool_pause(spool, RETRY_SECONDS);
         } else if (!task.job.id) {
@@ -137,13 +142,14 @@ static void *work(void *context)
                                         .job = task.job.id,
                                         .states = 1U << JOB_PROCESSING | 1U << JOB_HELD,
                                         .generation = generation};
-            if (!process(&task, options))
+            if (!process(&task, ticket))
                 let_go(&task);
         }
         for (char **path = task.paths; path && *path; path++)
             free(*path);
         free(task.paths);
-        json_decref(options);
+        shelf_close(&task.shelf);
+        json_decref(ticket);
     }
     return NULL;
 }

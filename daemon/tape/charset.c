@@ -21,12 +21,26 @@ static const struct {
     {"utf32be", "1252", CODE_UTF32BE},
 };
 
+/* IBMBCD is in its form for even-parity tape, with the FORTRAN characters. H2BCD's credit sign
+ * has no code point; U+20A2 has its shape. */
+static const struct {
+    const char *name;
+    uint8_t blank;
+    const char *characters;
+} six_bit[] = {
+    {"IBMBCD", 020, " 1234567890=':>√ /STUVWXYZ‡,(~\\\"-JKLMNOPQR!$*];∆+ABCDEFGHI?.)[<|"},
+    {"H2BCD", 015, "0123456789'=: >&+ABCDEFGHI;.)%■?-JKLMNOPQR#$*\"≠!</STUVWXYZ@,(₢□¢"},
+    {"H6BCD", 020, "0123456789[#@:>? ABCDEFGHI&.](<\\^JKLMNOPQR-$*);'+/STUVWXYZ_,%=\"!"},
+    {"FIELDATA", 005, "@[]#^ ABCDEFGHIJKLMNOPQRSTUVWXYZ)-+<=>&$*(%:?!,\\0123456789';/.\"_"},
+};
+
 const char *charset_default(enum code code)
 {
     static const char *const names[] = {
-        [CODE_UNKNOWN] = "ASCII",    [CODE_EBCDIC] = "037",       [CODE_ASCII] = "ASCII",
-        [CODE_UTF8] = "UTF-8",       [CODE_LATIN1] = "1252",      [CODE_UTF16LE] = "UTF-16LE",
-        [CODE_UTF16BE] = "UTF-16BE", [CODE_UTF32LE] = "UTF-32LE", [CODE_UTF32BE] = "UTF-32BE",
+        [CODE_UNKNOWN] = "ASCII",    [CODE_EBCDIC] = "037",       [CODE_SIXBIT] = "IBMBCD",
+        [CODE_ASCII] = "ASCII",      [CODE_UTF8] = "UTF-8",       [CODE_LATIN1] = "1252",
+        [CODE_UTF16LE] = "UTF-16LE", [CODE_UTF16BE] = "UTF-16BE", [CODE_UTF32LE] = "UTF-32LE",
+        [CODE_UTF32BE] = "UTF-32BE",
     };
     return names[code];
 }
@@ -67,14 +81,41 @@ static bool convert(iconv_t converter, uint8_t byte, uint32_t *character)
     return undefined || result.size > 0;
 }
 
+void charset_set(struct charset *charset, uint8_t byte, uint32_t character)
+{
+    charset->unicode[byte] = character;
+    charset->plain[byte] =
+        character >= ' ' && character <= '~' ? (uint8_t)character : CHARSET_SPECIAL;
+    if (character == ' ' && charset->unicode[charset->blank] != ' ')
+        charset->blank = byte;
+}
+
+/* The top two bits of a byte, where a seven-track drive put parity, do not count. */
+static bool load_six_bit(struct charset *charset, const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(six_bit); i++) {
+        if (strcasecmp(name, six_bit[i].name) != 0)
+            continue;
+        size_t at = 0;
+        for (unsigned code = 0; code < 64; code++) {
+            uint32_t character = utf8_next(bytes_of(six_bit[i].characters), &at);
+            for (unsigned byte = code; byte < 256; byte += 64)
+                charset_set(charset, (uint8_t)byte, character);
+        }
+        charset->blank = six_bit[i].blank;
+        charset->code = CODE_SIXBIT;
+        return true;
+    }
+    return false;
+}
+
 static bool fill_tables(struct charset *charset, iconv_t converter)
 {
     for (unsigned byte = 0; byte < 256; byte++) {
-        uint32_t *character = &charset->unicode[byte];
-        if (!convert(converter, (uint8_t)byte, character))
+        uint32_t character;
+        if (!convert(converter, (uint8_t)byte, &character))
             return false;
-        bool plain = *character >= ' ' && *character <= '~';
-        charset->plain[byte] = plain ? (uint8_t)*character : CHARSET_SPECIAL;
+        charset_set(charset, (uint8_t)byte, character);
     }
     charset->blank = charset->unicode[0x40] == ' ' ? 0x40 : ' ';
     if (charset->code == CODE_UNKNOWN)
@@ -100,6 +141,8 @@ bool charset_load(struct charset *charset, const char *name, struct error *error
 {
     *charset = (struct charset){0};
     text_copy(charset->name, sizeof charset->name, name);
+    if (load_six_bit(charset, name))
+        return true;
 
     char squeezed[sizeof charset->name];
     iconv_t converter = NO_CONVERTER;

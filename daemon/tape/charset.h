@@ -11,7 +11,7 @@
 
 struct charset {
     char name[32];
-    enum code code; /* CODE_EBCDIC, CODE_LATIN1 for any other single-byte code, or a UTF */
+    enum code code; /* CODE_LATIN1 stands for every single-byte superset of ASCII */
     uint8_t blank;
 
     /* For a UTF these are Windows-1252, by which a malformed byte is read. */
@@ -19,12 +19,26 @@ struct charset {
     uint8_t plain[256];
 };
 
-/* `name` is a number such as 37 or 1047, "ebcdic", "ascii", or any name that iconv has for a
- * single-byte code or a UTF. */
+/* `name` is a number such as 37 or 1047, "ebcdic", "ascii", any name that iconv has for a
+ * single-byte code or a UTF, or a six-bit code: IBMBCD, H2BCD, H6BCD or FIELDATA. */
 bool charset_load(struct charset *charset, const char *name, struct error *error);
 
 /* The name of the code page that is assumed for data in `code`. */
 const char *charset_default(enum code code);
+
+/* Changes what one byte stands for. */
+void charset_set(struct charset *charset, uint8_t byte, uint32_t character);
+
+/* Whether it is ASCII or a superset, whose text may have controls and line ends within it. */
+static inline bool charset_is_ascii(const struct charset *charset)
+{
+    return charset->code >= CODE_ASCII;
+}
+
+static inline bool charset_is_utf(const struct charset *charset)
+{
+    return charset->code == CODE_UTF8 || code_width(charset->code) > 1;
+}
 
 /* The byte for a character in a single-byte code, or -1. */
 int charset_encode(const struct charset *charset, uint32_t character);

@@ -130,10 +130,15 @@ static struct code_evidence examine_narrow(struct bytes data)
                             counts[0x05] - counts['\f'] - counts['\r'];
         return evidence;
     }
-    evidence.only_returns = counts['\n'] == 0 && counts['\r'] > 0;
-    evidence.line_ends = counts[evidence.only_returns ? '\r' : '\n'] + counts['\f'];
-    evidence.controls = sum(counts, 0x01, 0x1F) + counts[0x7F] - sum(counts, '\b', '\r') -
-                        (bytes_at(data, data.size - 1) == 0x1A);
+    /* A few CRs among form feeds overstrike, and an editor may add one LF at the very end. */
+    bool last_lf = counts['\n'] == 1 && bytes_at(data, data.size - 1) == '\n' && counts['\r'] > 3;
+    evidence.only_returns = (counts['\n'] == 0 || last_lf) && counts['\r'] > counts['\f'];
+    evidence.line_ends = counts[evidence.only_returns ? '\r' : '\n'];
+    evidence.form_feeds = counts['\f'];
+    size_t control_zs = data.size - bytes_trim(data, 0x1A).size;
+    evidence.characters -= control_zs;
+    evidence.controls =
+        sum(counts, 0x01, 0x1F) + counts[0x7F] - sum(counts, '\b', '\r') - control_zs;
     if (evidence.code == CODE_LATIN1)
         evidence.controls += sum(counts, 0x80, 0x9F) / 2; /* Windows puts punctuation there */
     return evidence;

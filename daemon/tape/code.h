@@ -6,6 +6,7 @@
 enum code {
     CODE_UNKNOWN,
     CODE_EBCDIC,
+    CODE_SIXBIT, /* one of the six-bit codes; never guessed */
     CODE_ASCII,
     CODE_UTF8,
     CODE_LATIN1,
@@ -21,6 +22,7 @@ struct code_evidence {
     size_t characters; /* bytes other than NUL */
     size_t controls;   /* those of them that have no place in text */
     size_t line_ends;
+    size_t form_feeds;
     bool only_returns; /* the line ends are all bare CRs */
     bool legible;      /* it is mostly blanks, letters, digits and punctuation */
     bool six_bit;      /* no byte uses its top two bits */

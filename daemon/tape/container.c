@@ -102,6 +102,18 @@ void container_resume(struct source *source, container_test *test, const char *f
     block->filler = block->skipped < SHORTEST_BLOCK;
 }
 
+static bool never(struct source *source, size_t at)
+{
+    (void)source;
+    (void)at;
+    return false;
+}
+
+void container_abandon(struct source *source, const char *fault, struct block *block)
+{
+    container_resume(source, never, fault, block);
+}
+
 void container_take(struct source *source, size_t header, size_t size, size_t trailer,
                     struct block *block)
 {

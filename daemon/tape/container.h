@@ -23,6 +23,7 @@ struct image {
     struct source source;
     const struct container *container;
     const char *name; /* the container's, until the content shows a variant of it */
+    bool after_mark;  /* the last thing read was a tape mark */
     struct buffer joined;
     struct buffer unpacked;
 };
@@ -59,6 +60,9 @@ size_t container_search(struct source *source, container_test *test, size_t from
 /* Skips to the next offset that passes the test, and makes `block` the damage in between. */
 void container_resume(struct source *source, container_test *test, const char *fault,
                       struct block *block);
+
+/* The same, where nothing can follow: skips to the end. */
+void container_abandon(struct source *source, const char *fault, struct block *block);
 
 /* Makes `block` the `size` bytes that follow a header, or as many as the image still has, and
  * consumes them with the header and `trailer` bytes more. */

@@ -57,7 +57,10 @@ struct map_file {
 
     /* How it was decoded. */
     const char *status;
-    char read_as[80];
+    char read_as[128];
+    struct claim reading; /* its format is 0 for lines of text */
+    const char *pcc;      /* the name of its carriage control, if that is built in */
+    bool ascii;
     uint64_t records;
     uint64_t pages;
 };

@@ -23,8 +23,10 @@ static enum fit probe_text(struct source *source)
     if (ascii && head.size <= LONGEST_LONE_LINE && evidence.controls == 0)
         return FIT_LIKELY;
     /* One line end may be a stray byte among records, or an editor's, after the last of them. */
-    bool has_lines = evidence.line_ends * LONGEST_MEAN_LINE >= evidence.characters ||
-                     (ascii && evidence.line_ends >= 2);
+    size_t breaks = evidence.line_ends + evidence.form_feeds;
+    size_t inner = breaks - (breaks > 0 && bytes_at(head, head.size - 1) == '\n');
+    bool has_lines =
+        inner * LONGEST_MEAN_LINE >= evidence.characters || (ascii && inner > 0 && breaks >= 2);
     if (!has_lines)
         return FIT_NO;
     return ascii && bytes_find(head, 0) == head.size && evidence.controls == 0 ? FIT_CERTAIN

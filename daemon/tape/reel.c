@@ -10,8 +10,10 @@ static struct block read_block(struct image *image)
             block.kind = BLOCK_END;
             return block;
         }
-        if (image->container->read(image, &block))
+        if (image->container->read(image, &block)) {
+            image->after_mark = block.kind == BLOCK_MARK;
             return block;
+        }
     }
 }
 

@@ -142,6 +142,12 @@ static bool read_block(struct image *image, struct block *block)
         source_skip(source, word == HALF_GAP ? WORD / 2 : WORD);
         return false;
     }
+    /* In the middle of a file the same word is more likely a hole. */
+    if (word == END_OF_MEDIUM && image->after_mark) {
+        container_abandon(source, "the medium has ended", block);
+        block->filler = true;
+        return true;
+    }
     if (word != END_OF_MEDIUM && is_filler(source, 0)) {
         skip_filler(source, block);
         return true;

@@ -39,7 +39,7 @@ static size_t read_gzip(struct source *source, uint8_t *out, size_t size)
         if (!source->in_member) {
             if (!more)
                 break;
-            if (zlib->next_in[0] == 0) { /* padding after a member, as tar and dd leave */
+            if (zlib->next_in[0] <= 0x1A) { /* padding after a member: NULs, a line end, Ctrl-Z */
                 zlib->next_in++;
                 zlib->avail_in--;
                 continue;

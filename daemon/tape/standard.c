@@ -11,7 +11,7 @@
 enum group { GROUP_NONE, GROUP_VOLUME, GROUP_HEADER, GROUP_TRAILER };
 
 /* How far into a volume its first label may be, behind tape marks and damage. */
-enum { PROBE_DEPTH = 4 };
+enum { PROBE_DEPTH = 4, SHORTEST_LABEL = 60 };
 
 static const struct {
     char prefix[4];
@@ -29,7 +29,7 @@ static bool is(const struct label *label, const char *id)
 static enum group decode(const struct block *block, const struct charset *code,
                          const struct label_dialect *dialect, struct label *label)
 {
-    if (block->kind != BLOCK_DATA || block->data.size < LABEL_SIZE)
+    if (block->kind != BLOCK_DATA || block->data.size < SHORTEST_LABEL)
         return GROUP_NONE;
     label_decode(label, block, code);
     bool user = label->id[0] == 'U';
@@ -47,10 +47,26 @@ static enum group decode(const struct block *block, const struct charset *code,
     return GROUP_NONE;
 }
 
+/* A label with one wrong character in its name is still no data. */
+static enum group group_of_damaged(const struct label *label)
+{
+    static const char ids[][5] = {"HDR1", "HDR2", "EOF1", "EOF2", "EOV1", "EOV2"};
+    for (size_t i = 0; i < COUNT_OF(ids); i++) {
+        size_t same = 0;
+        for (size_t at = 0; at < 4; at++)
+            same += label->columns[at] == (uint8_t)ids[i][at];
+        if (same == 3 && label->columns[3] != ' ')
+            return ids[i][0] == 'H' ? GROUP_HEADER : GROUP_TRAILER;
+    }
+    return GROUP_NONE;
+}
+
 /* What kind of label the next block is, if any. It is not consumed. */
 static enum group peek_label(struct tape *tape, struct label *label)
 {
     enum group group = decode(tape_peek(tape), tape->label_code, tape->dialect, label);
+    if (group == GROUP_NONE && !tape->in_file && tape_peek(tape)->data.size == LABEL_SIZE)
+        group = group_of_damaged(label);
     if (group != GROUP_NONE)
         label->place.block = 0;
     return group;
@@ -154,7 +170,7 @@ static struct pair read_group(struct tape *tape, enum group group)
     struct label previous;
     struct label label;
     for (bool opens = true; peek_label(tape, &label) == group; opens = false) {
-        bool system = label.id[0] != 'U';
+        bool system = label.fields != NULL;
         if (system && label.id[3] == '1' && !pair.first.id[0])
             pair.first = label;
         if (system && label.id[3] == '2' && !pair.second.id[0])
@@ -368,8 +384,15 @@ static bool read_trailer(struct tape *tape)
     tape->may_end = true;
     if (second && trailer.second.id[0])
         verify_trailer(tape, second, &trailer.second);
+    if (!trailer.first.id[0] && !tape->cut)
+        note_error(
+            tape->findings, "label-missing", tape_peek(tape)->place,
+            "The trailer of file %u has no EOF1 or EOV1, so its blocks cannot be audited. It "
+            "may be incomplete; check its last page.",
+            file->number);
     if (!trailer.first.id[0])
-        return false;
+        return is(&trailer.second, "EOV2") && file->labelled &&
+               change_volume(tape, trailer.second.place);
     if (file->labelled && tape->header.id[0])
         verify_trailer(tape, &tape->header, &trailer.first);
     verify_block_count(tape, &trailer.first);
@@ -379,8 +402,6 @@ static bool read_trailer(struct tape *tape)
 static void note_missing_trailer(struct tape *tape, struct place place, bool marked)
 {
     const struct map_file *file = tape_file(tape);
-    while (at_mark(tape))
-        tape_skip(tape);
     bool ends = tape_peek(tape)->kind == BLOCK_END;
     /* The earliest systems, which number no file, wrote no trailers. Later ones that write no
      * HDR2 could be told not to. */
@@ -419,33 +440,6 @@ static bool at_unmarked_trailer(struct tape *tape)
            (tape->gap || label_number(&label, "block_count") == tape_section(tape)->blocks);
 }
 
-static bool at_checkpoint(struct tape *tape)
-{
-    /* "/// CHKPT //" in EBCDIC */
-    const struct block *block = tape_peek(tape);
-    return block->kind == BLOCK_DATA &&
-           bytes_starts(block->data, bytes_of("\x61\x61\x61\x40\xC3\xC8\xD2\xD7\xE3\x40\x61\x61"));
-}
-
-static void skip_checkpoint(struct tape *tape)
-{
-    struct place place = tape_peek(tape)->place;
-    unsigned long long blocks = 0;
-    for (tape_skip(tape); tape_peek(tape)->kind == BLOCK_DATA; blocks++) {
-        bool closes = at_checkpoint(tape);
-        tape_skip(tape);
-        if (closes) {
-            note_info(tape->findings, "checkpoint", place,
-                      "A checkpoint among the data is neither printed nor counted.");
-            return;
-        }
-    }
-    note_error(tape->findings, "checkpoint", place,
-               "A checkpoint starts here and is never closed, so the file's last %llu blocks were "
-               "taken as part of it. See them with 'spoolctl dump'.",
-               blocks);
-}
-
 /* At the end of a file's data on this volume. True if the file goes on. */
 static bool close_section(struct tape *tape)
 {
@@ -461,8 +455,18 @@ static bool close_section(struct tape *tape)
                      "Expected a tape mark before the trailer labels; there is none.");
     else
         tape_skip(tape);
-    if (peek_label(tape, &label) == GROUP_TRAILER)
-        return read_trailer(tape);
+    while (at_mark(tape))
+        tape_skip(tape);
+    enum group group = peek_label(tape, &label);
+    bool resumes = group == GROUP_NONE && tape_peek(tape)->kind == BLOCK_DATA &&
+                   tape_section(tape)->blocks == 0;
+    if (resumes || (group == GROUP_TRAILER && tape->marks > (tape_section(tape)->blocks ? 1U : 2U)))
+        note_warning(tape->findings, "label-order", next.place,
+                     "There are more tape marks than one before the file's %s. They are ignored.",
+                     resumes ? "data" : "trailer");
+    tape->in_file = resumes;
+    if (resumes || group == GROUP_TRAILER)
+        return resumes || read_trailer(tape);
     note_missing_trailer(tape, next.place, next.kind == BLOCK_MARK);
     return false;
 }
@@ -470,14 +474,12 @@ static bool close_section(struct tape *tape)
 static bool read_block(struct tape *tape, struct block *block)
 {
     while (tape->in_file) {
-        if (at_checkpoint(tape)) {
-            skip_checkpoint(tape);
-        } else if (tape_peek(tape)->kind == BLOCK_DATA && !at_unmarked_trailer(tape)) {
+        if (tape_peek_data(tape)->kind == BLOCK_DATA && !at_unmarked_trailer(tape)) {
             tape_take(tape, block);
             return true;
-        } else if (!close_section(tape)) {
-            break;
         }
+        if (!close_section(tape))
+            break;
     }
     return false;
 }

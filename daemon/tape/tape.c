@@ -5,7 +5,10 @@
 
 #include "base/text.h"
 
-enum { PROGRESS_STEP = 256 * 1024 };
+enum {
+    PROGRESS_STEP = 256 * 1024,
+    LONGEST_JUNK = 1024, /* more than this, before the logical end, may have been a file */
+};
 
 static uint32_t volume_number(const struct tape *tape)
 {
@@ -86,7 +89,7 @@ static void note_cut(struct tape *tape, const struct block *block)
 static void note_damage(struct tape *tape, const struct block *block)
 {
     tape->gap = true;
-    if (block->last && (block->filler || !tape->in_file)) {
+    if (block->last && (block->filler || (!tape->in_file && block->skipped < LONGEST_JUNK))) {
         note_warning(tape->findings, "trailing-junk", block->place,
                      "The image ends with %" PRIu64 " byte%s in which %s. They are ignored; this "
                      "is usually left over from copying.",
@@ -151,6 +154,41 @@ void tape_take(struct tape *tape, struct block *block)
     file->longest = size_max(file->longest, block->data.size);
     file->blocks++;
     tape_section(tape)->blocks++;
+}
+
+static bool at_checkpoint(struct tape *tape)
+{
+    const struct block *block = tape_peek(tape);
+    return block->kind == BLOCK_DATA && has_blocks(tape) &&
+           (bytes_starts(block->data, bytes_of("/// CHKPT //")) ||
+            bytes_starts(block->data,
+                         bytes_of("\x61\x61\x61\x40\xC3\xC8\xD2\xD7\xE3\x40\x61\x61")));
+}
+
+static void skip_checkpoint(struct tape *tape)
+{
+    struct place place = tape_peek(tape)->place;
+    uint64_t blocks = 0;
+    for (tape_skip(tape); tape_peek(tape)->kind == BLOCK_DATA; blocks++) {
+        bool closes = at_checkpoint(tape);
+        tape_skip(tape);
+        if (closes) {
+            note_info(tape->findings, "checkpoint", place,
+                      "A checkpoint among the data is neither printed nor counted.");
+            return;
+        }
+    }
+    note_error(tape->findings, "checkpoint", place,
+               "A checkpoint starts here and is never closed, so the file's last %" PRIu64
+               " blocks were taken as part of it. See them with 'spoolctl dump'.",
+               blocks);
+}
+
+const struct block *tape_peek_data(struct tape *tape)
+{
+    while (at_checkpoint(tape))
+        skip_checkpoint(tape);
+    return tape_peek(tape);
 }
 
 static void measure_rest(struct tape *tape)

@@ -80,6 +80,9 @@ struct map_section *tape_section(const struct tape *tape);
 /* The next data block, tape mark or end. Damage on the way is reported and stepped over. */
 const struct block *tape_peek(struct tape *tape);
 
+/* The same within a file's data, where checkpoints are stepped over too. */
+const struct block *tape_peek_data(struct tape *tape);
+
 /* Consumes what tape_peek shows, as something other than a file's data. */
 void tape_skip(struct tape *tape);
 

@@ -3,20 +3,29 @@
  * over. The probe asks instead whether the lengths look like a tape's. */
 #include "tape/container.h"
 
-enum { HEADER = 2, END_OF_MEDIUM = 0xFFFF, LABEL_SIZE = 80, SHORTEST_BLOCK = 12 };
+enum {
+    HEADER = 2,
+    END_OF_MEDIUM = 0xFFFF,
+    LABEL_SIZE = 80,
+    SHORTEST_BLOCK = 12,
+    LONGEST_RECORD = 160
+};
 
 struct walk {
     size_t blocks;
-    size_t unlike_text; /* lengths that two characters of text would not spell */
+    size_t described; /* blocks that start with a descriptor word of the same length */
     size_t small;
     size_t repeats;
     size_t marks_at_end;
     bool ends_cleanly;
 };
 
-static bool spells_text(size_t length)
+/* Blocks that a writer fills as far as it can differ by less than a record. A word of two like
+ * bytes is what text supplies: blanks. */
+static bool resembles(size_t length, size_t previous)
 {
-    return (length & 0xFF) >= 0x20 && length >> 8 >= 0x20;
+    return length + LONGEST_RECORD > previous && length < previous + LONGEST_RECORD &&
+           length >> 8 != (length & 0xFF);
 }
 
 static struct walk walk_lengths(struct bytes head)
@@ -32,9 +41,9 @@ static struct walk walk_lengths(struct bytes head)
         if (length == 0)
             continue;
         walk.blocks++;
-        walk.unlike_text += !spells_text(length);
         walk.small += length < 0x2000;
-        walk.repeats += length == previous;
+        walk.repeats += resembles(length, previous);
+        walk.described += bytes_be32(head, at) == length << 16;
         previous = length;
         at += length + length % 2;
     }
@@ -53,7 +62,8 @@ static enum fit probe(struct source *source)
 {
     struct bytes head = source_peek(source, 0, CONTAINER_PROBE_SIZE);
     struct walk walk = walk_lengths(head);
-    if (starts_with_label(head))
+    if (starts_with_label(head) || walk.described * 2 > walk.blocks ||
+        (walk.blocks >= 4 && walk.repeats + 1 >= walk.blocks && walk.small == 0))
         return FIT_CERTAIN;
     /* A first length followed by zero is the start of a four-byte header. */
     if (walk.blocks == 0 || (bytes_le16(head, 0) != 0 && bytes_le32(head, 2) == 0))
@@ -61,17 +71,9 @@ static enum fit probe(struct source *source)
     if (walk.ends_cleanly && walk.marks_at_end > 0 && walk.marks_at_end <= 32)
         return FIT_LIKELY;
 
-    bool steady =
-        walk.blocks >= 2 && walk.repeats * 2 >= walk.blocks && walk.unlike_text * 2 >= walk.blocks;
+    bool steady = walk.blocks >= 2 && walk.repeats * 2 >= walk.blocks;
     bool small = walk.small == walk.blocks && (walk.blocks >= 4 || walk.ends_cleanly);
     return (steady || small) && head.size >= SHORTEST_BLOCK ? FIT_LIKELY : FIT_NO;
-}
-
-static bool never(struct source *source, size_t at)
-{
-    (void)source;
-    (void)at;
-    return false;
 }
 
 static bool read_block(struct image *image, struct block *block)
@@ -80,7 +82,7 @@ static bool read_block(struct image *image, struct block *block)
     struct bytes ahead = source_peek(source, 0, HEADER + 1);
     size_t length = bytes_le16(ahead, 0);
     if (ahead.size < HEADER || (ahead.size == HEADER && length != 0 && length != END_OF_MEDIUM)) {
-        container_resume(source, never, "there is no block", block);
+        container_abandon(source, "there is no block", block);
     } else if (length == 0 || ahead.size == HEADER) {
         block->kind = BLOCK_MARK;
         source_skip(source, HEADER);

@@ -16,7 +16,7 @@ static bool read_block(struct tape *tape, struct block *block)
 {
     if (!tape->in_file)
         return false;
-    const struct block *next = tape_peek(tape);
+    const struct block *next = tape_peek_data(tape);
     if (next->kind == BLOCK_DATA) {
         tape_take(tape, block);
         return true;

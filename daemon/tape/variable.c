@@ -81,8 +81,10 @@ static bool read_item(struct source *source, measure *item_at, container_test *s
     size_t length = item_at(source, 0);
     bool ends_here = length > 0 && source_peek(source, length - 1, 2).size == 1;
     if (length == 0) {
+        struct bytes rest = source_peek(source, 0, LONGEST_RECORD);
+        bool padding = rest.size < LONGEST_RECORD && rest.size > 1 && bytes_all(rest, rest.data[0]);
         container_resume(source, starts, "there is no descriptor word", block);
-        block->filler = false;
+        block->filler = padding;
     } else if (!ends_here && item_at(source, length) == 0 &&
                container_search(source, starts, DESCRIPTOR_SIZE, length)) {
         container_resume(source, starts, "a length overruns the next descriptor word", block);

@@ -141,18 +141,21 @@ bool verify_next_section(struct tape *tape, const struct label *previous,
                    expected, tape_file(tape)->name, serial, section);
         return false;
     }
-    if (!verify_same(previous, header, "created") && !verify_same(previous, header, "set")) {
+    bool same_date = verify_same(previous, header, "created");
+    bool same_set = verify_same(previous, header, "set");
+    if ((!same_date && !same_set) || !verify_same(previous, header, "sequence")) {
         note_error(tape->findings, "volume-sequence", header->place,
-                   "Volume %s holds a file called '%s', but of another set and another date. It "
+                   "Volume %s holds a file called '%s', but with another number, or of another set "
+                   "and date. It "
                    "is printed where it was given. Give the volumes of one set.",
                    serial, tape_file(tape)->name);
         return false;
     }
-    if (!verify_same(previous, header, "set"))
+    if (!same_set || !same_date)
         note_warning(tape->findings, "label-differs", header->place,
-                     "Volume %s continues '%s' under another set identifier. Some systems write "
-                     "each volume's own serial there; check that it is the right volume.",
-                     serial, tape_file(tape)->name);
+                     "Volume %s continues '%s' under another %s. Some systems write each volume's "
+                     "own there; check that it is the right volume.",
+                     serial, tape_file(tape)->name, same_set ? "creation date" : "set identifier");
     return true;
 }
 

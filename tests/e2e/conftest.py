@@ -3,7 +3,12 @@ import itertools
 import pytest
 
 from programs import SHARED, Answer, Daemon, spoolctl
-from tapes import aws
+from tapes import MARK, aws, encode, fixed
+
+LIBRARY = """TEST: JDL;
+V: VFU ASSIGN=(1,1), ASSIGN=(2,10), ASSIGN=(3,20);
+VOLUME LABEL=NONE; LINE VFU=V; ACCT USER=NONE;
+"""
 
 
 @pytest.fixture
@@ -70,3 +75,16 @@ def shared():
     if not (SHARED / "tapes").is_dir():
         pytest.skip("the folder of public tapes and conformance cases, ../shared, is not here")
     return SHARED
+
+
+@pytest.fixture
+def job(render, save):
+    """Prints ASA lines, or a tape, under a library that has these statements at its system level."""
+
+    def call(statements, data, options="", format="text", jobs=""):
+        if isinstance(data, list) and isinstance(data[0], str):
+            data = fixed(encode(data)) + [MARK, MARK]
+        jsl = save(f"{LIBRARY}{statements}\nDFLT: JOB;\n{jobs}\nEND;\n")
+        return render(data, options=f"--jdl {jsl} {options}", format=format)
+
+    return call

@@ -83,6 +83,14 @@ class Answer(dict):
         return [path.read_bytes().decode() for path in self.paths]
 
     @property
+    def lines(self):
+        """What each data report has printed, without the spacing."""
+        return [[line for line in text.splitlines() if line] for text in self.texts]
+
+    def of_kind(self, kind):
+        return [Path(r["path"]).read_text() for r in self["reports"] if r["kind"] == kind]
+
+    @property
     def text(self):
         assert len(self.paths) == 1, self
         return self.texts[0]

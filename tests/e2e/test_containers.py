@@ -204,3 +204,40 @@ def test_mutated_images_always_get_an_answer(save, name):
             )
         found = Answer.of(spoolctl("inspect", "--json", "--past-end", save(bytes(image))))
         assert (found.status != 0) == bool(found.errors)
+
+
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        tapes.variable(RECORDS * 900, 27998),
+        fixed(RECORDS * 400, 133, 100),
+        tapes.decimal(tapes.encode(tapes.LINES * 900, "ascii"), 9000),
+    ],
+    ids="VFD",
+)
+def test_unlabelled_tpc_with_large_blocks(inspect, blocks):
+    found = inspect(tapes.tpc(blocks + [MARK, MARK]))
+    assert (found["container"], found.troubles) == ("tpc", [])
+
+
+def test_nothing_is_read_after_the_end_of_the_medium(render):
+    done = render(tapes.simh(BLOCKS + [MARK]) + b"\xff" * 4 + tapes.simh(BLOCKS + [MARK]))
+    assert (done.troubles, done.text) == (["trailing-junk"], TEXT)
+
+
+def test_a_destroyed_last_file_is_damage_and_not_junk(inspect):
+    assert inspect(tapes.aws(TAPE[:-1]) + random.Random(4).randbytes(5000)).errors == ["damaged"]
+
+
+@pytest.mark.parametrize(
+    "image",
+    [
+        TEXT.encode() + b"\x1a" * 100,
+        gzip.compress(tapes.aws(TAPE)) + b"\r\n",
+        b"".join(map(tapes.descriptor, RECORDS)) + bytes(100),
+    ],
+    ids=["text", "gzip", "rdw"],
+)
+def test_padding_from_a_transfer_is_no_error(render, image):
+    done = render(image)
+    assert (done.errors, done.text) == ([], TEXT)

@@ -202,4 +202,5 @@ def test_a_configuration_as_people_write_it(idle_daemon, tmp_path, codec):
 def test_the_shipped_configuration_is_good_with_every_key_turned_on(save):
     lines = (ROOT / "etc/tapespool.conf").read_text().splitlines()
     config = "\n".join(line if line.startswith("# ") else line.lstrip("#") for line in lines)
+    config = config.replace("/etc/tapespool/jsl", str(ROOT / "etc/jsl"))
     assert run("tapespoold", "--check", "--config", save(config)).returncode == 0

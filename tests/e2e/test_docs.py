@@ -13,7 +13,7 @@ def manual(page):
 def test_the_findings_in_the_manual_are_those_in_the_source():
     documented = set(re.findall(r"^\| `([a-z-]+)` \|", manual("findings.md"), re.M))
     made = set(
-        re.findall(r'(?:note_(?:info|warning|error)|findings_add)\([^"]*"([a-z-]+)"', SOURCE)
+        re.findall(r'(?:note_(?:info|warning|error|once)|findings_add)\([^";{]*"([a-z-]+)"', SOURCE)
     )
     assert len(made) > 20 and made - documented == set()
     assert {code for code in documented if f'"{code}"' not in SOURCE} == set()
@@ -30,3 +30,14 @@ def test_every_route_is_in_the_manual():
     documented = re.sub(r"\b(ID|N|NAME)\b", "#", manual("api.md"))
     assert len(routes) > 10
     assert [r for r in routes if f"`{r[0]} {r[1].rstrip('*')}" not in documented] == []
+
+
+def test_every_jsl_parameter_is_in_the_manual():
+    grammar = "".join(
+        path.read_text()
+        for path in (ROOT / "daemon/jsl").glob("*.c")
+        if "command" in path.name or "djde" in path.name
+    )
+    names = set(re.findall(r'\{\s*(?:\.name = )?"([A-Z][A-Z0-9]+)"[,}]', grammar))
+    assert len(names) > 120
+    assert [name for name in names if not re.search(rf"\b{name}\b", manual("jsl.md"))] == []

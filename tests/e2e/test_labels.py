@@ -271,3 +271,33 @@ def test_expiry_and_security_are_reported(inspect):
     assert (found["volumes"][0]["security"], found["files"][0]["security"]) == ("1", "3")
     assert (found["files"][0]["expires"], found.status) == ("never", 0)
     assert found.troubles == ["security"] * 2 and "expiry" in found.codes("info")
+
+
+def test_checkpoints_on_an_unlabelled_tape(render):
+    bracket = "/// CHKPT //".encode("cp037")
+    assert render(BLOCKS[:1] + [bracket, b"junk" * 9, bracket] + BLOCKS[1:] + [MARK]).text == TEXT
+
+
+def test_a_trailer_without_its_first_label_is_an_error(inspect):
+    assert inspect([b for i, b in enumerate(labelled(BLOCKS)) if i != 9]).errors == [
+        "label-missing"
+    ]
+    assert "volume-missing" in inspect(PARTS[0][:-4] + PARTS[0][-3:]).errors
+
+
+def test_the_next_volume_must_continue_the_same_file(inspect):
+    assert inspect(PARTS[0], part(2, BLOCKS[1:], "EOF", sequence=7)).errors == ["volume-sequence"]
+
+
+def test_a_label_with_a_wrong_character_is_not_printed(render):
+    tape = labelled(BLOCKS)
+    tape[2] = b"\xe7" + tape[2][1:]
+    done = render(tape)
+    assert (done.troubles, done.text) == (["label-order"], TEXT)
+
+
+@pytest.mark.parametrize("at", [3, 8], ids=["before-data", "before-trailer"])
+def test_a_doubled_tape_mark_is_a_warning(render, at):
+    tape = labelled(BLOCKS)
+    done = render(tape[:at] + [MARK] + tape[at:])
+    assert (done.troubles, done.text) == (["label-order"], TEXT)

@@ -5,6 +5,7 @@ import re
 import pytest
 
 import tapes
+from pdfs import sides
 from programs import tool
 from tapes import BLOCKS, TEXT, labelled, labelled_file, volume
 
@@ -17,14 +18,6 @@ def pdf(render):
         return done.paths[0]
 
     return call
-
-
-def words(path):
-    """(word, left, top, right, bottom) in points, and the page's size."""
-    page = tool("pdftotext", "-bbox", path, "-")
-    size = tuple(map(float, re.search(r'width="(.*?)" height="(.*?)"', page).groups()))
-    found = re.findall(r'xMin="(.*?)" yMin="(.*?)" xMax="(.*?)" yMax="(.*?)">(.*?)<', page)
-    return [(word, *map(float, box)) for *box, word in found], size
 
 
 def pixels(path, tmp_path):
@@ -41,7 +34,7 @@ def test_the_text_can_be_searched_page_by_page(pdf):
 
 
 def test_characters_stand_on_their_lines_and_in_their_columns(pdf):
-    boxes = {word: box for word, *box in words(pdf("1A\n B\n-          C\n2  ←←  D\n"))[0]}
+    boxes = sides(pdf("1A\n B\n-          C\n2  ←←  D\n"))[0][1]
     line = boxes["B"][1] - boxes["A"][1]
     assert [round((boxes[w][1] - boxes["A"][1]) / line) for w in "CD"] == [4, 6]
     assert [round((boxes[w][0] - boxes["A"][0]) / 7.2, 1) for w in "CD"] == [10, 6]
@@ -67,14 +60,11 @@ def test_wide_and_long_pages_are_scaled_to_fit(pdf, columns, lines):
         listing if columns < 999 else "L0\n" + "W" * columns + "\n" * 64 + "L65\n",
         options=f"--lines {lines}",
     )
-    found, (width, height) = words(path)
-    assert "Pages:           1" in tool("pdfinfo", path)
-    assert {"L0", f"L{lines - 1}"} <= {word for word, *_ in found}
-    assert all(
-        0 < left and right < width and 0 < top and bottom < height
-        for _, left, top, right, bottom in found
-    )
-    assert max(right for *_, right, _ in found) > width / 3
+    [((width, height), found)] = sides(path)
+    assert {"L0", f"L{lines - 1}"} <= set(found)
+    for left, top, right, bottom in found.values():
+        assert 0 < left and right < width and 0 < top and bottom < height
+    assert max(box[2] for box in found.values()) > width / 4
 
 
 def test_green_bar_paper_is_green_and_plain_is_not(pdf, tmp_path):

@@ -22,6 +22,7 @@ def test_the_conformance_cases_hold(shared):
         "--spoolctl",
         BUILD / "spoolctl",
         "labels",
+        "jsl",
         "audit",
     )
 
@@ -61,3 +62,8 @@ def test_the_reel_of_1978_is_held_and_prints_on_release(shared, daemon):
     assert daemon.settled(job["id"])["state"] == "completed"
     tool("qpdf", "--check", *daemon.printed())
     assert "Pages:           12" in tool("pdfinfo", *daemon.printed())
+
+
+def test_the_manuals_libraries_compile(shared):
+    for path in (shared / "jsl").glob("*.jsl"):
+        assert Answer.of(spoolctl("jsl", "check", "--json", path)).errors == [], path.name

@@ -263,3 +263,57 @@ def test_unprintable_bytes_keep_their_column_and_repeats_are_counted(render):
     listed = [f for f in done["findings"] if f["code"] == "unprintable"]
     assert done.text == "A  B\n" * 50 + "\f"
     assert (len(listed), sum(f["count"] for f in listed)) == (5, 50)
+
+
+@pytest.mark.parametrize(
+    "lrecl, per_block", [(121, 11), (81, 23), (134, 1), (100, 2), (61, 3), (101, 5)]
+)
+def test_a_length_that_divides_exactly_beats_one_that_nearly_does(inspect, lrecl, per_block):
+    records = [record.ljust(lrecl - 1, b"\x40") + b"\xe9" for record in RECORDS * 6][
+        : per_block * 9
+    ]
+    assert inspect(fixed(records, lrecl, per_block) + END)["files"][0]["read_as"].startswith(
+        f"F {lrecl},"
+    )
+
+
+@pytest.mark.parametrize("lrecl, indent", [(80, 30), (120, 40)])
+def test_a_few_sparse_lines_get_a_usual_length(render, lrecl, indent):
+    lines = ["1TITLE", " " * indent + "ONE", " " * 10 + "TWO"]
+    assert render(fixed(encode(lines), lrecl) + END).lines == [[line[1:] for line in lines]]
+
+
+@pytest.mark.parametrize("label", [{"recfm": "UA", "lrecl": 0}, {"lrecl": 266}])
+def test_several_lines_to_a_labelled_record(render, label):
+    assert render(labelled(fixed(RECORDS, per_block=2), **label)).text == TEXT
+
+
+def test_a_noise_block_does_not_cost_an_unlabelled_file(render):
+    done = render(BLOCKS[:1] + [b"\x13\x77\x01\x02\x05"] + BLOCKS[1:] + END)
+    assert "short-record" in done.troubles and done.text.count("LINE") == 33
+
+
+def test_a_label_that_fits_stands_against_records_that_start_with_digits(render):
+    cards = [f"{10 * i:04} DATA" for i in range(1, 9)]
+    done = render(labelled(fixed(encode(cards), 80, 1), recfm="F", lrecl=80))
+    assert (done.troubles, done.lines) == ([], [cards])
+
+
+def test_fixed_ascii_records_may_hold_their_line_ends(render):
+    blocks = fixed([record + b"\r\n" for record in ASCII], 80, blank=b" ")
+    done = render(labelled(blocks, "ascii", lrecl=80))
+    assert (done.troubles, done.text) == ([], TEXT)
+
+
+def test_a_few_bare_ascii_records(render):
+    assert render(b"".join(fixed(ASCII[:5], blank=b" ")) + b"\n").lines == [
+        [x[1:] for x in LINES[:5]]
+    ]
+    assert (
+        render(b"1A".ljust(9) + b" B".ljust(9), options="--recfm FBA --lrecl 9").text == "A\nB\n\f"
+    )
+
+
+def test_a_label_that_fits_outranks_options_that_do_not(render):
+    done = render(labelled(BLOCKS), options="--lrecl 121")
+    assert (done.troubles, done.text) == (["option-contradicted"], TEXT)

@@ -1,0 +1,74 @@
+#include "jsl/diagnostics.h"
+
+#include "base/json.h"
+#include "base/text.h"
+
+enum { LISTED_MAX = 1000, SOURCE_SHOWN = 400 };
+
+void diagnostics_add(struct diagnostics *diagnostics, const struct diagnostic *diagnostic)
+{
+    if (!diagnostics)
+        return;
+    diagnostics->errors += diagnostic->severity == SEVERITY_ERROR;
+    size_t at = BUFFER_COUNT(&diagnostics->list, struct diagnostic);
+    if (at == LISTED_MAX || !buffer_append(&diagnostics->list, diagnostic, sizeof *diagnostic))
+        return;
+    struct diagnostic *list = BUFFER_ITEMS(&diagnostics->list, struct diagnostic);
+    for (; at > 0 && list[at - 1].spot.line > diagnostic->spot.line; at--)
+        list[at] = list[at - 1];
+    list[at] = *diagnostic;
+}
+
+void diagnose(struct diagnostics *diagnostics, enum severity severity, struct spot spot,
+              const char *fix, const char *format, ...)
+{
+    struct diagnostic diagnostic = {.severity = severity, .code = "jsl", .spot = spot};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(diagnostic.message, sizeof diagnostic.message, format, arguments);
+    va_end(arguments);
+    text_copy(diagnostic.fix, sizeof diagnostic.fix, fix);
+    diagnostics_add(diagnostics, &diagnostic);
+}
+
+json_t *diagnostics_json(const struct diagnostics *diagnostics, struct bytes source)
+{
+    json_t *array = json_array();
+    const struct diagnostic *list = BUFFER_ITEMS(&diagnostics->list, const struct diagnostic);
+    unsigned line = 1;
+    for (size_t i = 0; i < BUFFER_COUNT(&diagnostics->list, struct diagnostic); i++) {
+        for (; line < list[i].spot.line; line++)
+            source = bytes_from(source, bytes_find(source, '\n') + 1);
+        char text[SOURCE_SHOWN];
+        text_format(text, sizeof text, "%.*s", (int)bytes_find(source, '\n'),
+                    (const char *)source.data);
+        json_push(&array, json_pack("{ss ss ss ss si si ss}", "severity",
+                                    findings_severity_name(list[i].severity), "code", list[i].code,
+                                    "message", list[i].message, "fix", list[i].fix, "line",
+                                    (int)list[i].spot.line, "column", (int)list[i].spot.column,
+                                    "source", text));
+    }
+    return array;
+}
+
+void diagnostics_summarise(const struct diagnostics *diagnostics, const char *name,
+                           struct error *error)
+{
+    struct buffer text = {0};
+    buffer_printf(&text, "%s has %zu error%s", name, diagnostics->errors,
+                  text_plural(diagnostics->errors));
+    const struct diagnostic *list = BUFFER_ITEMS(&diagnostics->list, const struct diagnostic);
+    for (size_t i = 0; i < BUFFER_COUNT(&diagnostics->list, struct diagnostic); i++) {
+        if (list[i].severity == SEVERITY_ERROR && text.size < sizeof error->message / 2)
+            buffer_printf(&text, "; line %u, column %u: %s (%s)", list[i].spot.line,
+                          list[i].spot.column, list[i].message, list[i].fix);
+    }
+    error_format(error, 0, "%s", buffer_string(&text));
+    buffer_free(&text);
+}
+
+void diagnostics_free(struct diagnostics *diagnostics)
+{
+    buffer_free(&diagnostics->list);
+    diagnostics->errors = 0;
+}

@@ -1,0 +1,42 @@
+/* What the compiler has to say about a source. */
+#pragma once
+
+#include "base/error.h"
+#include "base/finding.h"
+
+/* Both count from 1; columns are characters. */
+struct spot {
+    unsigned line;
+    unsigned column;
+};
+
+struct diagnostic {
+    enum severity severity;
+    const char *code; /* a literal: the finding's, if it becomes one */
+    struct spot spot;
+    char message[240];
+    char fix[240];
+};
+
+/* A zeroed list is empty. */
+struct diagnostics {
+    struct buffer list; /* struct diagnostic, in the order of the source */
+    size_t errors;
+};
+
+/* Beyond a thousand, entries are only counted. A NULL list discards them. */
+void diagnostics_add(struct diagnostics *diagnostics, const struct diagnostic *diagnostic);
+
+void diagnose(struct diagnostics *diagnostics, enum severity severity, struct spot spot,
+              const char *fix, const char *format, ...) __attribute__((format(printf, 5, 6)));
+
+#define diagnose_error(diagnostics, ...) diagnose(diagnostics, SEVERITY_ERROR, __VA_ARGS__)
+#define diagnose_warning(diagnostics, ...) diagnose(diagnostics, SEVERITY_WARNING, __VA_ARGS__)
+
+/* An array of {"severity", "code", "message", "fix", "line", "column", "source"}. */
+json_t *diagnostics_json(const struct diagnostics *diagnostics, struct bytes source);
+
+/* As many of the errors as fit, in one line. */
+void diagnostics_summarise(const struct diagnostics *diagnostics, const char *name,
+                           struct error *error);
+void diagnostics_free(struct diagnostics *diagnostics);

@@ -1,0 +1,173 @@
+/* A record meets the tests in this order: RSTACK, DJDE, RSELECT and RDELETE, RSUSPEND and
+ * RRESUME, and as it prints RPAGE, ROFFSET and BANNER. */
+#include "base/text.h"
+#include "report/press.h"
+
+bool logic_wants_block(struct press *press, const struct block *block,
+                       const struct charset *charset)
+{
+    const struct description *now = &press->now;
+    if (!now->bselect.first && !now->bdelete.first)
+        return true;
+    struct layout layout = {.charset = charset};
+    struct record record = {.data = block->data};
+    struct specimen specimen = {&layout, &record, now->volume.tcode, 0, ++press->serial};
+    bool selected = criteria_test(&press->memory, &now->bselect, &specimen) || !now->bselect.first;
+    return !criteria_test(&press->memory, &now->bdelete, &specimen) && selected;
+}
+
+static struct specimen specimen_of(const struct press *press, const struct record *record)
+{
+    struct specimen specimen = {&press->layout, record, press->now.volume.tcode, 0, press->serial};
+    if (press->now.jde) {
+        struct pcc_action action = line_action(press, record);
+        specimen.line = carriage_preview(&press->carriage, action.before, action.overflow);
+    }
+    return specimen;
+}
+
+static bool passes(struct press *press, const struct test *test, const struct specimen *specimen)
+{
+    return test->first && criteria_test(&press->memory, test, specimen);
+}
+
+/* --split-on and --split-on-change. A field that is blank has not changed. */
+static bool splits_as_asked(struct press *press, const struct specimen *specimen)
+{
+    const struct asked *asked = &press->now.asked;
+    bool splits = asked->split_column &&
+                  criteria_has(specimen, line_data_offset(press) + asked->split_column - 1,
+                               (struct constant){press->split_text, press->split_length});
+    if (!asked->split_change.length)
+        return splits;
+    press->scratch.size = 0;
+    criteria_text(&press->layout, specimen->record, press->split_change.field, &press->scratch);
+    struct test test = {.first = &press->split_change};
+    return (press->scratch.size > 0 && passes(press, &test, specimen)) || splits;
+}
+
+/* The first record of a report, or of its delimiter, may name it. */
+static void read_first_record(struct press *press, const struct record *record)
+{
+    const struct description *now = &press->now;
+    press_name_report(press, record, now->rstack.hrptna, (struct field){0});
+    press->scratch.size = 0;
+    if (now->rstack.acctinfo.length)
+        criteria_text(&press->layout, record, now->rstack.acctinfo, &press->scratch);
+    text_copy(press->report.acctinfo, sizeof press->report.acctinfo,
+              buffer_string(&press->scratch));
+}
+
+/* Starts a report if the record calls for one. True if it is a delimiter, and so no data. */
+static bool stack(struct press *press, struct specimen *specimen)
+{
+    const struct record *record = specimen->record;
+    bool matches = passes(press, &press->now.rstack.test, specimen);
+    bool delimiter = matches && press->now.rstack.delimiter;
+    bool printed = delimiter && press->now.rstack.print;
+    matches |= splits_as_asked(press, specimen);
+
+    if (delimiter ? !press->in_delimiter : matches && press->report.has_data) {
+        press_end_report(press);
+        *specimen = specimen_of(press, record);
+    }
+    if (matches ? !press->in_delimiter : record->place.record == 1)
+        read_first_record(press, record);
+    if (printed)
+        tray_keep_record(press, &press->delimiter_lines, record, line_data_offset(press));
+    if (press->in_delimiter && !delimiter) {
+        if (stacker_wants_next(&press->stacker))
+            tray_print(press, "delimiter", &press->delimiter_lines);
+        press->delimiter_lines.size = 0;
+    }
+    press->in_delimiter = delimiter;
+    if (press->split_change.field.length && !press->report.named)
+        press_name_report(press, record, press->split_change.field, (struct field){0});
+    return delimiter;
+}
+
+/* Whether the record prints, as far as RSUSPEND and RRESUME go. */
+static bool is_awake(struct press *press, const struct specimen *specimen)
+{
+    const struct description *now = &press->now;
+    bool was_awake = !press->report.suspended;
+    bool suspends = passes(press, &now->rsuspend.test, specimen);
+    bool resumes = passes(press, &now->rresume.test, specimen);
+    if (!(was_awake ? suspends : resumes))
+        return was_awake;
+    press->report.suspended = was_awake;
+    return (was_awake ? now->rsuspend.begins_next : now->rresume.begins_next) == was_awake;
+}
+
+/* The first match on a page makes it a header, or a trailer if the job has those. */
+static void take_banner(struct press *press, const struct record *record)
+{
+    struct press_report *report = &press->report;
+    int wanted = press->now.banner.hcount;
+    if (!press->on_banner) {
+        bool heads = !report->past_headers && (report->headers < wanted || wanted == 0);
+        if (press->now.banner.tcount > 0 && (!heads || wanted == 0)) {
+            report->trailers++;
+        } else {
+            if (!heads)
+                press_close_report(press);
+            report->headers++;
+        }
+    }
+    press->on_banner = true;
+    if (report->trailers == 0)
+        press_name_report(press, record, press->now.banner.hjobno, press->now.banner.hrptna);
+}
+
+static void print(struct press *press, const struct specimen *specimen)
+{
+    const struct description *now = &press->now;
+    struct page *page = &press->carriage.page;
+    bool moves = passes(press, &now->rpage.test, specimen);
+    bool banner = passes(press, &now->banner.test, specimen);
+    enum side side = (enum side)now->rpage.side;
+    enum when when = (enum when)now->rpage.when;
+    if (moves && when == WHEN_NOW) {
+        if (page->last_line > 0)
+            carriage_turn(&press->carriage);
+        press->carriage.line = (unsigned)now->line.vfu.tof;
+    }
+
+    struct pcc_action action;
+    line_arrive(press, specimen->record, moves && when == WHEN_NOW, &action);
+    if (banner)
+        take_banner(press, specimen->record);
+    if (moves)
+        *(when == WHEN_BOTTOM ? &press->next_side : &page->side) = side;
+    if (press->report.offset_due && action.prints) {
+        press->report.offset_due = false;
+        page->side = SIDE_NUFRONT;
+        press->scratch.size = 0;
+        criteria_text(&press->layout, specimen->record, (struct field){line_data_offset(press), 60},
+                      &press->scratch);
+        const char *text = buffer_string(&press->scratch);
+        text_copy(page->bookmark, sizeof page->bookmark, text + strspn(text, " "));
+    }
+    line_print(press, specimen->record, &action);
+    press->report.records++;
+}
+
+void logic_record(struct press *press, const struct record *whole)
+{
+    struct record record = *whole;
+    record.data = record_without_line_end(&press->layout, record.data);
+    press->serial++;
+    struct specimen specimen = specimen_of(press, &record);
+    struct press_report *report = &press->report;
+    const struct description *now = &press->now;
+
+    bool delimiter = stack(press, &specimen);
+    if (report->aborted || (!report->suspended && packet_take(press, &record)) || delimiter)
+        return;
+    report->has_data = true;
+    report->after_packet = false;
+    report->offset_due |= passes(press, &now->roffset.test, &specimen);
+    bool selected = passes(press, &now->rselect, &specimen) || !now->rselect.first;
+    if (!passes(press, &now->rdelete, &specimen) && selected && is_awake(press, &specimen))
+        print(press, &specimen);
+}

@@ -1,0 +1,187 @@
+#include "report/press.h"
+
+#include "base/text.h"
+
+static void on_turn(void *context)
+{
+    struct press *press = context;
+    struct press_report *report = &press->report;
+    struct page *page = &press->carriage.page;
+    bool banner = press->on_banner;
+    report->past_headers |= !banner && page_strike_count(page) > 0;
+    stacker_page(&press->stacker, page, &press->now);
+    page->side = press->next_side ? press->next_side : page->side;
+    press->next_side = SIDE_ANY;
+    press->on_banner = false;
+    press->turned = true;
+    if (banner && report->trailers > 0 && report->trailers == press->now.banner.tcount)
+        press_close_report(press);
+}
+
+void press_init(struct press *press, const struct sink *sink, struct error *error)
+{
+    const struct asked *asked = &press->start->asked;
+    press->stacker = (struct stacker){.sink = sink, .error = error, .selection = asked->reports};
+    press->carriage = (struct carriage){.turned = on_turn, .context = press};
+    press->typesetter = (struct typesetter){
+        .carriage = &press->carriage,
+        .layout = &press->layout,
+        .findings = press->findings,
+        .can_show = sink ? sink->can_show : NULL,
+    };
+    press->now = press->next_page = *press->start;
+    struct bytes text = bytes_of(asked->split_text);
+    for (size_t at = 0; at < text.size && press->split_length < CONSTANT_MAX;)
+        press->split_text[press->split_length++] = (struct unit){utf8_next(text, &at), -1};
+}
+
+/* A job that a DJDE has switched to may have another code or control than the file's. */
+static void take_up_description(struct press *press)
+{
+    const struct description *now = &press->now;
+    const struct description *start = press->start;
+    const struct charset *before = press->layout.charset;
+    press->layout = *press->base;
+    if (now->volume.code != start->volume.code && now->volume.code && !now->asked.codepage[0] &&
+        press->base->structure != &structure_lines)
+        press->layout.charset = now->volume.code;
+    if (now->line.pcc != start->line.pcc && !now->asked.pcc)
+        press->layout.pcc = now->line.pcc && now->line.pcc->title ? now->line.pcc : &pcc_ansi;
+
+    for (size_t byte = 0; byte < 256 && (before != press->layout.charset || !before); byte++) {
+        int ebcdic = press->layout.charset->code == CODE_EBCDIC && !now->volume.code
+                         ? (int)byte
+                         : charset_encode(press->ebcdic, press->layout.charset->unicode[byte]);
+        press->to_ebcdic[byte] = (uint8_t)(ebcdic < 0 ? 0xFF : ebcdic);
+    }
+    press->stacker.charset = press->layout.charset;
+    carriage_load(&press->carriage, &now->line.vfu, impose_lines(now), press->layout.pcc);
+}
+
+void press_settle(struct press *press)
+{
+    struct carriage *carriage = &press->carriage;
+    bool empty = page_strike_count(&carriage->page) == 0;
+    if (press->page_pending && (press->turned || empty)) {
+        press->now = press->next_page;
+        press->page_pending = false;
+        carriage->page.side = press->next_side ? press->next_side : carriage->page.side;
+        press->next_side = SIDE_ANY;
+    }
+    /* A skip that has turned the page has placed the line by the old form. */
+    bool placed = press->turned;
+    press->turned = false;
+    take_up_description(press);
+    if (carriage->line > (unsigned)press->now.line.vfu.bof)
+        carriage_turn(carriage);
+    else if (carriage->line < (unsigned)press->now.line.vfu.tof && empty && !placed)
+        carriage->line = (unsigned)press->now.line.vfu.tof;
+}
+
+void press_name_report(struct press *press, const struct record *record, struct field first,
+                       struct field second)
+{
+    struct buffer *name = &press->scratch;
+    name->size = 0;
+    for (int i = 0; i < 2 && !press->report.named; i++) {
+        if ((i ? second : first).length) {
+            buffer_text(name, " ");
+            criteria_text(&press->layout, record, i ? second : first, name);
+        }
+    }
+    const char *text = buffer_string(name);
+    text += strspn(text, " ");
+    if (!text[0] || press->stacker.report.pages > 0)
+        return;
+    struct report *report = &press->stacker.report;
+    text_format(report->name, sizeof report->name, "%.*s",
+                (int)bytes_trim(bytes_of(text), ' ').size, text);
+    text_copy(press->stacker.bookmark, sizeof press->stacker.bookmark, report->name);
+    press->report.named = true;
+}
+
+static void open_report(struct press *press)
+{
+    press->report = (struct press_report){.errors_before = press->findings->errors};
+    press->stacker.report = press->file_report;
+    if (!press->stacker.bookmark[0])
+        text_copy(press->stacker.bookmark, sizeof press->stacker.bookmark, press->file_report.name);
+}
+
+void press_close_report(struct press *press)
+{
+    packet_abandon(press);
+    if (press->page_pending && press->report.packets > 0 && !press->report.aborted)
+        note_warning(
+            press->findings, "djde", press->pending_place,
+            "This DJDE was to act from the next page, but its report ended first. If it is "
+            "meant for the next report, it must come after the record that starts that.");
+    bool unwanted = press->stacker.report.pages ? press->stacker.unwanted
+                                                : !stacker_wants_next(&press->stacker);
+    uint64_t pages = stacker_end_report(&press->stacker, &press->now, press->report.aborted);
+    bool complete = press->findings->errors == press->report.errors_before;
+    if (unwanted)
+        press->djde_lines.size = 0;
+    tray_print(press, "djde", &press->djde_lines);
+    if (pages > 0 && press->now.jde && (press->now.acct.user || !complete))
+        tray_print_accounting(press, pages, complete);
+
+    open_report(press);
+    if (press->changed) {
+        press->next_page = *press->start;
+        press->page_pending = press->turned = true;
+    }
+    press->changed = false;
+}
+
+void press_end_report(struct press *press)
+{
+    if (press->report.aborted)
+        page_clear(&press->carriage.page);
+    press->report.trailers = 0;
+    carriage_turn(&press->carriage);
+    press->carriage.page.side = SIDE_ANY;
+    press_close_report(press);
+    if (press->page_pending)
+        press_settle(press);
+    carriage_start(&press->carriage, press->layout.pcc);
+}
+
+void press_begin_file(struct press *press, const struct layout *layout, const struct report *report)
+{
+    const struct asked *asked = &press->start->asked;
+    press->base = layout;
+    press->layout.charset = NULL;
+    press->file_report = *report;
+    take_up_description(press);
+    open_report(press);
+    carriage_start(&press->carriage, press->layout.pcc);
+    press->split_change = (struct criterion){
+        .kind = CRITERION_CHANGE,
+        .field = {line_data_offset(press) + asked->split_change.offset - 1,
+                  asked->split_change.length},
+        .relation = RELATION_NE,
+    };
+}
+
+void press_end_file(struct press *press)
+{
+    if (press->in_delimiter && stacker_wants_next(&press->stacker))
+        tray_print(press, "delimiter", &press->delimiter_lines);
+    press->delimiter_lines.size = 0;
+    press->in_delimiter = false;
+    press_end_report(press);
+    press->stacker.bookmark[0] = '\0';
+    press->memory.saved.size = 0;
+}
+
+void press_free(struct press *press)
+{
+    stacker_free(&press->stacker);
+    page_free(&press->carriage.page);
+    typeset_free(&press->typesetter);
+    struct buffer *buffers[] = {&press->memory.saved,    &press->packet,     &press->packet_places,
+                                &press->delimiter_lines, &press->djde_lines, &press->scratch};
+    for (size_t i = 0; i < COUNT_OF(buffers); i++)
+        buffer_free(buffers[i]);
+}
