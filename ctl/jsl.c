@@ -119,7 +119,7 @@ static enum exit_status show_job(struct invocation *invocation, struct local *lo
 static enum exit_status show(struct invocation *invocation)
 {
     static const char *const keys[] = {"jdl", "jde"};
-    for (size_t i = 0; i < invocation->operand_count; i++)
+    for (size_t i = 0; i < size_min(invocation->operand_count, COUNT_OF(keys)); i++)
         json_object_set_new(invocation->options, keys[i],
                             json_string_nocheck(invocation->operands[i]));
     if (!json_text_at(invocation->options, "jdl")[0])

@@ -148,8 +148,8 @@ static void switch_job(const struct statement *packet, struct shelf *shelf,
     if (library && !job && !jde)
         job = jde_find(library, "", &why);
     if (!job) {
-        diagnose_error(diagnostics, (library && jde ? jde : jdl)->spot, "the job stays as it was",
-                       "%s", why.message);
+        diagnose_error(diagnostics, (jde ? jde : jdl)->spot, "the job stays as it was", "%s",
+                       why.message);
         return;
     }
     adopt_job(change->next_page, job);

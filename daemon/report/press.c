@@ -48,7 +48,7 @@ static void take_up_description(struct press *press)
     if (now->line.pcc != start->line.pcc && !now->asked.pcc)
         press->layout.pcc = now->line.pcc && now->line.pcc->title ? now->line.pcc : &pcc_ansi;
 
-    for (size_t byte = 0; byte < 256 && (before != press->layout.charset || !before); byte++) {
+    for (size_t byte = 0; byte < 256 && (before != press->layout.charset); byte++) {
         int ebcdic = press->layout.charset->code == CODE_EBCDIC && !now->volume.code
                          ? (int)byte
                          : charset_encode(press->ebcdic, press->layout.charset->unicode[byte]);

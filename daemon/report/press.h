@@ -80,7 +80,7 @@ void press_end_file(struct press *press);
 /* Whether BSELECT and BDELETE let the block through. */
 bool logic_wants_block(struct press *press, const struct block *block,
                        const struct charset *charset);
-void logic_record(struct press *press, const struct record *record);
+void logic_record(struct press *press, const struct record *whole);
 
 /* Finishes the page and the report, and returns to the starting job. */
 void press_end_report(struct press *press);

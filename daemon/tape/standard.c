@@ -64,6 +64,7 @@ static enum group group_of_damaged(const struct label *label)
 /* What kind of label the next block is, if any. It is not consumed. */
 static enum group peek_label(struct tape *tape, struct label *label)
 {
+    *label = (struct label){0};
     enum group group = decode(tape_peek(tape), tape->label_code, tape->dialect, label);
     if (group == GROUP_NONE && !tape->in_file && tape_peek(tape)->data.size == LABEL_SIZE)
         group = group_of_damaged(label);

@@ -79,7 +79,7 @@ def shared():
 
 @pytest.fixture
 def job(render, save):
-    """Prints ASA lines, or a tape, under a library that has these statements at its system level."""
+    """Prints ASA lines, or a tape, under a library with these system-level statements."""
 
     def call(statements, data, options="", format="text", jobs=""):
         if isinstance(data, list) and isinstance(data[0], str):

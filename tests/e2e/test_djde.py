@@ -136,7 +136,10 @@ def test_the_packets_own_parameters_override_the_job_that_it_names(dynamic):
 
 @pytest.mark.parametrize("where", ["same-file", "beside"])
 def test_a_switch_of_library_lasts_for_later_jobs(dynamic, save, where):
-    other = "OTHER: JDL; V: VFU ASSIGN=(1,1); LINE VFU=V; ACCT USER=NONE; A: JOB; LINE DATA=(2,9); B: JOB; LINE DATA=(3,9);"
+    other = (
+        "OTHER: JDL; V: VFU ASSIGN=(1,1); LINE VFU=V; ACCT USER=NONE;"
+        "A: JOB; LINE DATA=(2,9); B: JOB; LINE DATA=(3,9);"
+    )
     if where == "beside":
         save(other + "END;", "more.jsl")
     done = dynamic(

@@ -63,7 +63,7 @@ def shown(save):
         .replace("NONE", "NON"),
         SOURCE.replace(",\n           TOF", ";\nVFU TOF"),
     ],
-    ids="plain lower crlf cr tabs blanks spaced bom utf-16 numbered cards ebcdic-cards ebcdic short continued".split(),
+    ids=range(15),
 )
 def test_source_as_people_have_it(render, save, source):
     done = render(DATA, options=f"--jdl {save(source)} --jde pay")

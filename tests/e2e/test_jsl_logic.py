@@ -17,7 +17,8 @@ HASH = "TH: TABLE CONSTANT='##'; HASH: CRITERIA CONSTANT=(1,1,EQ,TH);"
         ("T: TABLE CONSTANT='A?', MASK='?'; C: CRITERIA CONSTANT=(1,2,EQ,T);", "A1 AB"),
         ("T: TABLE CONSTANT='@%', MASK=('?','%','@'); C: CRITERIA CONSTANT=(1,2,EQ,T);", "A1 B2"),
         (
-            "K: TCODE DEFAULT=0, TASSIGN=(3,('1',-,'7')), TASSIGN=(3,'-'), TRESET=(3,'2'); VOLUME TCODE=K;"
+            "K: TCODE DEFAULT=0, TASSIGN=(3,('1',-,'7')), TASSIGN=(3,'-'), TRESET=(3,'2');"
+            "VOLUME TCODE=K;"
             "T: TABLE CONSTANT='&', MASK=(,,,'&'); C: CRITERIA CONSTANT=(2,1,EQ,T);",
             "A1 -5",
         ),

@@ -127,7 +127,8 @@ def test_codes(job, statements, record, text):
 
 def test_the_vfu_sets_the_form(job):
     done = job(
-        "W: VFU ASSIGN=(1,4), ASSIGN=(15,(8,9)), TOF=4, BOF=10; P: PCC DEFAULT=ANSI, ASSIGN=('F',SK15P);"
+        "W: VFU ASSIGN=(1,4), ASSIGN=(15,(8,9)), TOF=4, BOF=10;"
+        "P: PCC DEFAULT=ANSI, ASSIGN=('F',SK15P);"
         "LINE VFU=W, PCCTYPE=P;",
         ["1A", "FB", "FC", "0D", "FE"],
     )
