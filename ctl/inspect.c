@@ -29,7 +29,8 @@ static void show_volume(const struct invocation *invocation, const json_t *volum
     buffer_printf(&line, "%s%s", json_is_true(json_object_get(volume, "gzip")) ? "gzipped " : "",
                   container[0] ? container : "unreadable");
     if (host[0])
-        buffer_printf(&line, ", %s%s", host, strcmp(host, "unlabelled") ? " labels" : "");
+        buffer_printf(&line, ", %s%s", host,
+                      strcmp(host, "ibm") && strcmp(host, "ansi") ? "" : " labels");
     add_field(&line, volume, "serial");
     add_field(&line, volume, "owner");
     add_field(&line, volume, "security");

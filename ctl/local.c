@@ -1,10 +1,17 @@
 #include "local.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "base/text.h"
 #include "progress.h"
 #include "view.h"
+
+const char *local_scratch(void)
+{
+    const char *directory = getenv("TMPDIR");
+    return directory && directory[0] ? directory : "/tmp";
+}
 
 /* Other files that lie beside the JSL need not concern the user, but the font table does. */
 static void warn(void *context, const char *message)
@@ -78,6 +85,7 @@ enum exit_status local_decode(const struct invocation *invocation, struct local 
         .path_count = invocation->operand_count,
         .description = &local->description,
         .shelf = &local->shelf,
+        .scratch = local_scratch(),
         .sink = sink,
         .progress = progress_update,
         .context = &progress,

@@ -14,6 +14,9 @@ struct local {
     struct description description;
 };
 
+/* The directory for temporary files. */
+const char *local_scratch(void);
+
 /* Opens the shelf: the built-in libraries, then those of the system, of the JSL file's directory
  * and of --jsl-dir. Complains if it cannot. It must be closed in any case. */
 bool local_open_shelf(struct invocation *invocation, struct shelf *shelf);

@@ -205,9 +205,8 @@ static enum exit_status mktape(struct invocation *invocation)
     struct print_tape tape = {.lrecl = (size_t)lrecl, .blksize = (size_t)blksize};
     struct pagefile_writer pages = {0};
     struct error error;
-    const char *scratch = getenv("TMPDIR");
     if (read_flags(invocation, &tape, &error))
-        pages.out = files_scratch(scratch && scratch[0] ? scratch : "/tmp", &error);
+        pages.out = files_scratch(local_scratch(), &error);
     if (!pages.out)
         return complain(EXIT_REFUSED, "%s", error.message);
 

@@ -136,6 +136,29 @@ static bool write_library(struct buffer *out, const struct map *map, const struc
     return any;
 }
 
+/* Another host has a library of its own, whose job for this tape becomes DFLT. */
+static void write_shipped(struct buffer *out, const struct shelf *shelf,
+                          const struct map_volume *volume)
+{
+    const char *file = json_text_at(json_object_get(shelf->contents, "libraries"), volume->library);
+    const char *deck = json_text_at(json_object_get(shelf->contents, "files"), file);
+    char label[48];
+    text_format(label, sizeof label, "\n%s:", volume->job);
+    const char *job = strstr(deck, label);
+    const char *usual = strstr(deck, "\nDFLT:");
+    buffer_printf(
+        out,
+        "/* The built-in library %s. Its job %s suits this tape, and is called DFLT here. */\n",
+        volume->library, volume->job);
+    for (const char *at = deck; *at; at++) {
+        if (job && job != usual && (at == job || at == usual)) {
+            buffer_text(out, at == job ? "\nDFLT" : "\nUSUAL");
+            at = strchr(at, ':');
+        }
+        buffer_append(out, at, 1);
+    }
+}
+
 static enum exit_status suggest(struct invocation *invocation, struct local *local)
 {
     if (local->description.jde)
@@ -146,7 +169,10 @@ static enum exit_status suggest(struct invocation *invocation, struct local *loc
     struct decode_result result;
     enum exit_status status = local_decode(invocation, local, &sink, &result);
     struct buffer jsl = {0};
-    if (result.pages == 0 || !write_library(&jsl, &result.map, local, &sighting))
+    const struct map_volume *volume = BUFFER_ITEMS(&result.map.volumes, const struct map_volume);
+    if (result.pages > 0 && volume->library)
+        write_shipped(&jsl, &local->shelf, volume);
+    else if (result.pages == 0 || !write_library(&jsl, &result.map, local, &sighting))
         status =
             complain(EXIT_REFUSED, "nothing on the tape prints, so there is nothing to suggest");
 

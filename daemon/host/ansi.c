@@ -56,9 +56,10 @@ static void describe(const struct label *second, struct map_file *file)
 static const struct label_dialect dialect = {volume_fields, first_fields, second_fields, describe};
 
 /* Burroughs wrote ANSI labels in EBCDIC, with the level of the standard in column 80. */
-static bool probe(struct tape *tape)
+bool ansi_has_labels(struct tape *tape)
 {
     struct label first;
+    tape->dialect = &dialect;
     tape->label_code = tape->ascii;
     if (standard_probe(tape, tape->ascii, &first))
         return true;
@@ -66,11 +67,3 @@ static bool probe(struct tape *tape)
     return standard_probe(tape, tape->ebcdic, &first) && strcmp(first.id, "VOL1") == 0 &&
            first.columns[79] >= '1' && first.columns[79] <= '4';
 }
-
-const struct host host_ansi = {
-    .name = "ansi",
-    .probe = probe,
-    .labels = &labels_standard,
-    .dialect = &dialect,
-    .survey = survey_line_data,
-};

@@ -119,17 +119,28 @@ static void describe(const struct label *second, struct map_file *file)
 
 static const struct label_dialect dialect = {volume_fields, first_fields, second_fields, describe};
 
-static bool probe(struct tape *tape)
+bool ibm_has_labels(struct tape *tape)
 {
     struct label first;
+    tape->dialect = &dialect;
     tape->label_code = tape->ebcdic;
     return standard_probe(tape, tape->ebcdic, &first);
 }
 
+/* A volume is called after its labels, since many systems wrote such tapes. */
+static const struct label_scheme *prepare(struct tape *tape)
+{
+    const struct label_scheme *scheme = host_prepare_standard(tape);
+    tape_volume(tape)->host = !tape->label_code           ? "unlabelled"
+                              : tape->dialect == &dialect ? "ibm"
+                                                          : "ansi";
+    return scheme;
+}
+
 const struct host host_ibm = {
     .name = "ibm",
-    .probe = probe,
-    .labels = &labels_standard,
-    .dialect = &dialect,
+    .title = "IBM and ANSI line data",
+    .keywords = "IBMOS IBMDOS IBMONL",
+    .prepare = prepare,
     .survey = survey_line_data,
 };

@@ -53,7 +53,8 @@ void records_locate(struct deblocker *deblocker, struct bytes rest)
 
 void records_emit(struct deblocker *deblocker, struct bytes data)
 {
-    struct record record = {data, deblocker->preamble, deblocker->place};
+    struct record record = {data, deblocker->preamble, deblocker->place, deblocker->marks};
+    deblocker->marks.starts_report = false;
     deblocker->preamble = 0;
     record.place.record = ++deblocker->records;
     deblocker->emit(deblocker->context, &record);

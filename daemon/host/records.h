@@ -9,6 +9,8 @@
 #define RECORD_MAX ((size_t)1024 * 1024)
 
 struct deblocker;
+struct press;
+struct record;
 
 struct structure {
     const char *name;
@@ -31,12 +33,25 @@ struct layout {
     struct frame block, record; /* for structure_described */
     const struct charset *charset;
     const struct pcc_table *pcc;
+    /* If set, it obeys each record that is to print, in place of the control byte and DATA, by
+     * calling line_print for each line that the record holds; see report/press.h. */
+    void (*print)(struct press *press, const struct record *record);
+    const void *context; /* the host's own */
+};
+
+/* What a host's structure can say of a record besides its bytes. Zeroed says nothing. */
+struct record_marks {
+    const struct charset *charset; /* if it is not the layout's; it must outlast the file */
+    bool starts_report;
+    char report[16];   /* which of several interspersed reports it belongs to */
+    uint64_t words[2]; /* the host's own, for its `print` */
 };
 
 struct record {
     struct bytes data; /* its user portion; in UTF-8 if the file is in a wider UTF */
     size_t preamble;   /* the bytes before that, which a negative offset reaches */
     struct place place;
+    struct record_marks marks;
 };
 
 struct deblocker {
@@ -51,6 +66,8 @@ struct deblocker {
     const struct block *block; /* the one being split */
     struct place place;        /* of the record in hand */
     size_t preamble;           /* of the record in hand */
+    struct record_marks marks; /* given to every record; `starts_report` only to the next */
+    uint64_t state[8];         /* the structure's own */
     struct buffer pending;     /* the start of a record that goes on in the next block */
     bool spanning;
     bool resuming; /* the start of the record in hand may have been lost with a block */

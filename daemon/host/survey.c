@@ -133,3 +133,24 @@ enum verdict survey_line_data(struct survey *survey)
     survey_choose_control(survey, &tally, survey->findings);
     return VERDICT_PRINT;
 }
+
+void survey_from_job(struct survey *survey, const struct structure *structure,
+                     const struct pcc_table *pcc)
+{
+    const struct description *job = survey->description;
+    struct layout *layout = &survey->layout;
+    *layout = (struct layout){
+        .structure = structure,
+        .block = job->block,
+        .record = job->record,
+        .charset = survey->charset ? survey->charset : survey->tape->ebcdic,
+        .pcc = job->asked.pcc  ? job->asked.pcc
+               : job->line.pcc ? job->line.pcc
+                               : pcc,
+    };
+    size_t length =
+        job->asked.record.length ? job->asked.record.length : (size_t)job->record.length;
+    layout->length = length ? length : 133;
+    layout->record.length = (int)layout->length;
+    layout->record.structure = (char)(job->record.structure ? job->record.structure : 'F');
+}

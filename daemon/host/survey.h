@@ -24,11 +24,17 @@ struct survey {
 
     struct layout layout;
     struct charset guessed; /* which the layout may point to */
+    uint64_t state[16];     /* the host's own, which the layout's `context` may point to */
     struct error why;       /* the reason for a verdict other than VERDICT_PRINT */
 };
 
 /* For files of line data, as IBM systems and their followers write it. */
 enum verdict survey_line_data(struct survey *survey);
+
+/* For a host that knows how its files are laid out: the job's BLOCK, RECORD, CODE and PCCTYPE, read
+ * by `structure`, with `pcc` if the job names no control. */
+void survey_from_job(struct survey *survey, const struct structure *structure,
+                     const struct pcc_table *pcc);
 
 /* Says in a few words how the file is read, such as "F 133, code page 037, ASA control". */
 void survey_describe(const struct layout *layout, char *out, size_t size);

@@ -56,6 +56,7 @@ static const struct rule volume_rules[] = {
     {"OSHDP", "0", NUMBER(struct description, volume.oshdp, 0, 255)},
     {"OSTLP", "0", NUMBER(struct description, volume.ostlp, 0, 255)},
     {"EOV", "(NOPAUSE,NOEOF)", set_eov, AT(struct description, volume.eov_ends_report)},
+    {"SEPARATE", "NO", YES_NO(struct description, volume.separates)},
     {"RSAT", "REMOUNT", WARNS("a report is kept whole across its volumes")},
     {"OPTIMIZE", "NONE", WARNS("it tunes an online channel")},
     {"INTERPRESS", NULL, WARNS("Interpress is not read")},

@@ -73,6 +73,7 @@ struct description {
         const struct tcode *tcode;
         int plabel, unpack, lpack, minlab, maxlab, bmult, rmult, oschn, oshdp, ostlp;
         int eov_ends_report;
+        int separates; /* interspersed reports */
     } volume;
     struct frame block;
     struct frame record;

@@ -3,7 +3,15 @@
 
 #include "base/bytes.h"
 
-enum motion_kind { MOTION_NONE, MOTION_SPACE, MOTION_SKIP };
+enum motion_kind {
+    MOTION_NONE,
+    MOTION_SPACE,
+    MOTION_SKIP,
+    MOTION_TOP,  /* to the next top of form, with no need of a channel */
+    MOTION_LINE, /* down to a line of this page, or else of the next */
+};
+
+struct layout;
 
 /* What spacing does at the bottom of the form. */
 enum overflow {
@@ -14,7 +22,7 @@ enum overflow {
 
 struct motion {
     uint8_t kind;  /* enum motion_kind */
-    uint8_t count; /* lines to space, or the channel to skip to */
+    uint8_t count; /* lines to space, the channel to skip to, or the line to go to */
 };
 
 struct pcc_action {
@@ -28,12 +36,15 @@ struct pcc_action {
 
 struct pcc_table {
     const char *name;
-    const char *title;    /* NULL for one that JSL can name and this version cannot obey */
+    const char *title;
     bool has_byte;        /* false if records have no control byte */
     bool starts_at_bof;   /* INITIAL=BOF: the first spacing or skip reaches the top of form */
     bool merges_skips;    /* ADVTAPE=NO: a skip to where the last skip stopped goes nowhere */
     uint8_t ignored_bits; /* the complement of MASK */
     bool said_initial, said_advtape; /* while a PCC statement is compiled */
+    /* If set, it stands in for `actions`: the control is more than one byte, and starts `control`.
+     * An action that is not `assigned` is reported, and the fallback obeyed. */
+    struct pcc_action (*read)(const struct layout *layout, struct bytes control);
     struct pcc_action fallback;
     struct pcc_action actions[256];
 };
@@ -53,7 +64,7 @@ struct pcc_table {
 
 /* Each host's file defines its own. */
 extern const struct pcc_table pcc_none, pcc_ansi, pcc_ansi_ascii, pcc_ibm1403, pcc_ibm3211,
-    pcc_ibm1401;
+    pcc_ibm1401, pcc_us70, pcc_xerox, pcc_b4700, pcc_b6700, pcc_h2000, pcc_h6000, pcc_ncr;
 
 /* A built-in table by its name, in any case, or NULL. */
 const struct pcc_table *pcc_find(const char *name);

@@ -109,8 +109,7 @@ static bool set_lrecl(struct ticket *ticket, const char *value, struct error *er
 static bool set_pcc(struct ticket *ticket, const char *value, struct error *error)
 {
     ticket->asked.pcc = pcc_find(value);
-    return (ticket->asked.pcc && ticket->asked.pcc->title) ||
-           fail(error, "expected ansi, ibm1403, ibm3211, ibm1401 or none");
+    return ticket->asked.pcc || fail(error, "expected ansi, ibm1403, ibm3211, ibm1401 or none");
 }
 
 static bool set_codepage(struct ticket *ticket, const char *value, struct error *error)

@@ -65,12 +65,25 @@ static void skip(struct carriage *carriage, unsigned channel)
     carriage->overflowed = false;
 }
 
+/* Line 0 is the next top of form. */
+static void go_to(struct carriage *carriage, unsigned line)
+{
+    if (line <= carriage->line)
+        carriage_turn(carriage);
+    while (carriage->line < line && !advance(carriage, (unsigned)carriage->vfu->bof))
+        continue;
+    carriage->skipped = true;
+    carriage->overflowed = false;
+}
+
 void carriage_move(struct carriage *carriage, struct motion motion, enum overflow overflow)
 {
     if (motion.kind == MOTION_SPACE)
         space(carriage, motion.count, overflow);
     else if (motion.kind == MOTION_SKIP && carriage_has_channel(carriage, motion.count))
         skip(carriage, motion.count);
+    else if (motion.kind == MOTION_TOP || motion.kind == MOTION_LINE)
+        go_to(carriage, motion.kind == MOTION_TOP ? 0 : motion.count);
 }
 
 unsigned carriage_preview(const struct carriage *carriage, struct motion motion,

@@ -4,7 +4,8 @@
 
 #include "base/text.h"
 #include "host/host.h"
-#include "report/press.h"
+#include "report/sorter.h"
+#include "tape/unpack.h"
 
 /* How much of each file is looked at before deciding how to read it. */
 #define SAMPLE_WEIGHT ((size_t)256 * 1024)
@@ -19,7 +20,13 @@ struct decoder {
     struct charset ebcdic;
     struct charset asked;
     struct tape tape;
-    const struct host *host;
+    const struct description *given;
+    struct description chosen; /* from a built-in library, for the host that was recognised */
+    struct shelf shipped;
+    struct host_choice choice;
+    const struct label_scheme *labels;
+    struct buffer unpacked;
+    struct sorter sorter;
     struct sample sample;
     struct press press;
     uint32_t volume; /* that the last block printed came from */
@@ -70,7 +77,9 @@ static void print_record(void *context, const struct record *record)
     bool new_volume = record->place.volume != decoder->volume;
     if (new_volume && decoder->description->volume.eov_ends_report)
         press_end_report(&decoder->press);
-    logic_record(&decoder->press, record);
+    if (!decoder->description->volume.separates ||
+        sorter_is_first(&decoder->sorter, &decoder->press, record))
+        logic_record(&decoder->press, record);
     /* After the record, because its skip may only now have finished the page before. */
     if (new_volume)
         mark_volume(decoder, record->place.volume);
@@ -91,7 +100,13 @@ static bool next_block(struct decoder *decoder, struct block *block)
     bool gap = false;
     if (decoder->press.stacker.failed)
         tape_fail(tape);
-    while (decoder->host->labels->read_block(tape, block)) {
+    while (decoder->labels->read_block(tape, block)) {
+        if (tape->unpack) {
+            decoder->unpacked.size = 0;
+            tape->unpack(tape, block->data, &decoder->unpacked);
+            block->data = buffer_bytes(&decoder->unpacked);
+            decoder->press.carriage.page.text.failed |= decoder->unpacked.failed;
+        }
         block->after_gap |= gap;
         gap = block->after_gap;
         if (tape->reel.image.container->framing >= FRAMING_RECORDS ||
@@ -129,6 +144,7 @@ static void print_file(struct decoder *decoder, const struct layout *layout)
     while (!decoder->sample.whole && next_block(decoder, &block))
         records_split(&deblocker, &block);
     press->carriage.page.text.failed |= !records_finish(&deblocker);
+    sorter_print_rest(&decoder->sorter, press);
     press_end_file(press);
 
     struct map_file *file = tape_file(&decoder->tape);
@@ -219,7 +235,17 @@ static void decode_file(struct decoder *decoder)
         pass_file(decoder, "empty");
         return;
     }
-    enum verdict verdict = decoder->host->survey(&survey);
+    enum verdict verdict = decoder->choice.host->survey(&survey);
+    /* Text with no carriage control is what another host's records look like, too. */
+    if (decoder->choice.candidates[0] && !survey.forced && !description->asked.pcc &&
+        !description->asked.record.format &&
+        (verdict != VERDICT_PRINT || !survey.layout.pcc->has_byte)) {
+        verdict = VERDICT_UNDECIDED;
+        error_format(&survey.why, 0,
+                     "it bears no host's signature, and is not plain line data. %s; or "
+                     "give --file %u to print it as it is.",
+                     decoder->choice.candidates, file->number);
+    }
     if (verdict == VERDICT_PRINT) {
         print_file(decoder, &survey.layout);
     } else {
@@ -297,17 +323,84 @@ static enum outcome conclude(struct decoder *decoder, struct decode_result *resu
     return decoder->findings->errors ? OUTCOME_DAMAGED : OUTCOME_CLEAN;
 }
 
+/* Takes the job for the recognised host from its built-in library. */
+static bool take_shipped_job(struct decoder *decoder, struct place place)
+{
+    const struct host_choice *choice = &decoder->choice;
+    struct tape *tape = &decoder->tape;
+    const struct jde *jde =
+        decoder->shipped.contents ||
+                shelf_open(&decoder->shipped, shelf_shipped(), NULL, &tape->error)
+            ? shelf_find_job(&decoder->shipped, choice->host->library, choice->recognition.job,
+                             &tape->error)
+            : NULL;
+    if (!jde) {
+        tape_fail(tape);
+        return false;
+    }
+    decoder->chosen = jde->description;
+    decoder->chosen.asked = decoder->given->asked;
+    description_obey_asked(&decoder->chosen);
+    decoder->description = &decoder->chosen;
+    tape_volume(tape)->library = choice->host->library;
+    tape_volume(tape)->job = choice->recognition.job;
+    note_info(decoder->findings, "guessed-host", place,
+              "The tape is read as %s, with --jdl %s --jde %s, because %s.", choice->host->title,
+              choice->host->library, choice->recognition.job, choice->recognition.why);
+    return true;
+}
+
+/* The job's host, or else the one that the volume shows. False if there is none. */
+static bool choose_host(struct decoder *decoder)
+{
+    struct tape *tape = &decoder->tape;
+    struct place place = {.volume = tape_peek(tape)->place.volume};
+    const struct description *given = decoder->given;
+    bool described = given->asked.record.format || given->asked.pcc;
+    decoder->description = given;
+    if (given->jde || described) {
+        decoder->choice = (struct host_choice){.host = host_find(given->volume.host)};
+        return true;
+    }
+    decoder->choice = host_recognise(tape);
+    if (!decoder->choice.host) {
+        note_error(decoder->findings, "undecided", place, "The tape fits more than one host. %s.",
+                   decoder->choice.candidates);
+        tape->refused = true;
+        return false;
+    }
+    return !decoder->choice.host->library || take_shipped_job(decoder, place);
+}
+
+static bool take_up_volume(struct decoder *decoder)
+{
+    struct tape *tape = &decoder->tape;
+    tape->label_code = NULL;
+    if (!choose_host(decoder))
+        return false;
+    const struct description *job = decoder->description;
+    press_set_job(&decoder->press, job);
+    memset(tape->state, 0, sizeof tape->state);
+    tape->job = job;
+    tape->unpack = job->volume.unpack == UNPACK_T4X3 ? unpack_t4x3 : NULL;
+    tape_volume(tape)->host = decoder->choice.host->name;
+    decoder->labels = decoder->choice.host->prepare ? decoder->choice.host->prepare(tape) : NULL;
+    if (decoder->labels && job->volume.unpack && !tape->unpack)
+        note_error(decoder->findings, "undecided",
+                   (struct place){.volume = tape_peek(tape)->place.volume},
+                   "The bit order of T4X3H2 can be found only from a Honeywell 200 label. Give "
+                   "HOST=H2000, or UNPACK=T4X3.");
+    tape->refused = !decoder->labels || (job->volume.unpack && !tape->unpack);
+    return !tape->refused;
+}
+
 static void read_volumes(struct decoder *decoder)
 {
-    const struct description *description = decoder->description;
-    if (description->jde)
-        jde_note_warnings(description->jde, decoder->findings, (struct place){0});
-    while (tape_mount(&decoder->tape)) {
-        decoder->host = host_recognise(&decoder->tape, description);
-        if (!decoder->host)
-            break;
-        decoder->host->labels->open_volume(&decoder->tape);
-        while (decoder->host->labels->open_file(&decoder->tape))
+    if (decoder->given->jde)
+        jde_note_warnings(decoder->given->jde, decoder->findings, (struct place){0});
+    while (tape_mount(&decoder->tape) && take_up_volume(decoder)) {
+        decoder->labels->open_volume(&decoder->tape);
+        while (decoder->labels->open_file(&decoder->tape))
             decode_file(decoder);
     }
     tape_close(&decoder->tape);
@@ -318,6 +411,8 @@ void decode(const struct decode_request *request, struct decode_result *result)
     *result = (struct decode_result){.outcome = OUTCOME_FAILED};
     struct decoder decoder = {
         .description = request->description,
+        .given = request->description,
+        .sorter.directory = request->scratch,
         .findings = &result->findings,
         .tape = {.paths = request->paths,
                  .path_count = request->path_count,
@@ -338,6 +433,8 @@ void decode(const struct decode_request *request, struct decode_result *result)
     result->outcome = conclude(&decoder, result);
     sample_free(&decoder.sample);
     press_free(&decoder.press);
+    shelf_close(&decoder.shipped);
+    buffer_free(&decoder.unpacked);
 }
 
 void decode_result_free(struct decode_result *result)

@@ -10,6 +10,7 @@ struct decode_request {
     size_t path_count;
     const struct description *description;
     struct shelf *shelf;     /* on which DJDEs find other jobs */
+    const char *scratch;     /* a directory for what must wait its turn */
     const struct sink *sink; /* NULL to inspect: pages are counted, and go nowhere */
     /* If set, it is told now and then how many bytes have been read. False stops the decoding. */
     bool (*progress)(void *context, uint64_t taken);

@@ -19,10 +19,15 @@ static int control_of(const struct press *press, const struct record *record)
     return form_feed ? -1 : byte & ~layout->pcc->ignored_bits;
 }
 
-static const struct pcc_action *table_action(const struct press *press, int control)
+/* Not `assigned` if the control is none of the table's. */
+static struct pcc_action read_action(const struct press *press, const struct record *record)
 {
-    const struct pcc_table *pcc = press->layout.pcc;
-    return control >= 0 && pcc->actions[control].assigned ? &pcc->actions[control] : &pcc->fallback;
+    const struct layout *layout = &press->layout;
+    if (layout->pcc->read)
+        return layout->pcc->read(layout,
+                                 record_part(layout, record, press->now.line.pcc_offset, SIZE_MAX));
+    int control = control_of(press, record);
+    return control >= 0 ? layout->pcc->actions[control] : layout->pcc->fallback;
 }
 
 static bool lacks_channel(const struct press *press, const struct pcc_action *action)
@@ -38,35 +43,9 @@ static bool lacks_channel(const struct press *press, const struct pcc_action *ac
 
 struct pcc_action line_action(const struct press *press, const struct record *record)
 {
-    const struct pcc_action *action = table_action(press, control_of(press, record));
-    return lacks_channel(press, action) ? pcc_none.fallback : *action;
-}
-
-static void note_control(struct press *press, const struct record *record)
-{
-    const struct layout *layout = &press->layout;
-    int control = control_of(press, record);
-    const struct pcc_action *action = table_action(press, control);
-    if (control >= 0 && !layout->pcc->actions[control].assigned) {
-        uint8_t shown = layout->charset->plain[control];
-        note_warning(press->findings, "invalid-control", record->place,
-                     "The record's control is X'%02X' ('%c'), which has no meaning as %s. It is "
-                     "single-spaced, without that character. If there are many, check the carriage "
-                     "control and the record length.",
-                     (unsigned)control, shown == CHARSET_SPECIAL ? '?' : shown, layout->pcc->title);
-    } else if (action->unobeyed) {
-        note_warning(
-            press->findings, "unobeyed-control", record->place,
-            "The printer command X'%02X' is not obeyed. If it loaded a form, describe that "
-            "with --lines and --channels.",
-            (unsigned)control);
-    } else if (lacks_channel(press, action)) {
-        note_warning(
-            press->findings, "unassigned-channel", record->place,
-            "The record skips to channel %d, which has no line on this form. It is printed "
-            "and the form spaced once. Give the channel a line with %s.",
-            pcc_channel(action), press->now.jde ? "a VFU, named in LINE VFU=" : "--channels");
-    }
+    struct pcc_action action = read_action(press, record);
+    action = action.assigned ? action : press->layout.pcc->fallback;
+    return lacks_channel(press, &action) ? pcc_none.fallback : action;
 }
 
 static void move(struct press *press, struct motion motion, enum overflow overflow)
@@ -75,21 +54,6 @@ static void move(struct press *press, struct motion motion, enum overflow overfl
     carriage_move(&press->carriage, motion, overflow);
     if (press->page_pending && press->turned)
         press_settle(press);
-}
-
-void line_arrive(struct press *press, const struct record *record, bool stays,
-                 struct pcc_action *action)
-{
-    struct carriage *carriage = &press->carriage;
-    *action = line_action(press, record);
-    note_control(press, record);
-    if (carriage->page.text.size + carriage->page.strikes.size > PAGE_WEIGHT_MAX) {
-        note_warning(press->findings, "overstrike-limit", record->place,
-                     "More than 4 MiB has been printed on one page, so a new one is started. "
-                     "Check --pcc and --lrecl.");
-        carriage_turn(carriage);
-    }
-    move(press, stays ? (struct motion){0} : action->before, action->overflow);
 }
 
 /* Without DATA, a library's job has Xerox's, unless its control was left to the data. */
@@ -145,7 +109,7 @@ static struct bytes take_font_index(struct press *press, const struct record *re
     return buffer_bytes(&press->scratch);
 }
 
-static struct bytes text_of(struct press *press, const struct record *record)
+struct bytes line_text(struct press *press, const struct record *record)
 {
     const struct description *now = &press->now;
     struct field field = data_field(press);
@@ -161,13 +125,66 @@ static struct bytes text_of(struct press *press, const struct record *record)
     return now->line.fontindex.used ? take_font_index(press, record, text) : text;
 }
 
-void line_print(struct press *press, const struct record *record, const struct pcc_action *action)
+static void note_invalid(struct press *press, const struct record *record)
 {
+    const struct layout *layout = &press->layout;
+    uint8_t byte = bytes_at(record_part(layout, record, press->now.line.pcc_offset, 1), 0);
+    uint8_t shown = layout->charset->plain[byte];
+    note_warning(press->findings, "invalid-control", record->place,
+                 "The record's control starts with X'%02X' ('%c'), and has no meaning as %s. The "
+                 "record is single-spaced. If there are many, check the carriage control and the "
+                 "record length.",
+                 byte, shown == CHARSET_SPECIAL ? '?' : shown, layout->pcc->title);
+}
+
+/* The first move may bring in another description, whose DATA then applies; so with `text` NULL it
+ * is taken from the record only afterwards. */
+static void print(struct press *press, const struct record *record, struct pcc_action action,
+                  const struct bytes *text)
+{
+    struct carriage *carriage = &press->carriage;
+    if (lacks_channel(press, &action)) {
+        note_warning(
+            press->findings, "unassigned-channel", record->place,
+            "The record skips to channel %d, which has no line on this form. It is printed "
+            "and the form spaced once. Give the channel a line with %s.",
+            pcc_channel(&action), press->now.jde ? "a VFU, named in LINE VFU=" : "--channels");
+        action = pcc_none.fallback;
+    }
+    if (carriage->page.text.size + carriage->page.strikes.size > PAGE_WEIGHT_MAX) {
+        note_warning(press->findings, "overstrike-limit", record->place,
+                     "More than 4 MiB has been printed on one page, so a new one is started. "
+                     "Check --pcc and --lrecl.");
+        carriage_turn(carriage);
+    }
+    move(press, logic_before_move(press) ? (struct motion){0} : action.before, action.overflow);
+    logic_after_move(press, record, action.prints);
+
     int overprint = press->now.line.overprint;
     unsigned allowed = overprint == OVERPRINT_IGNORE   ? 1
                        : overprint == OVERPRINT_PRINT2 ? 2
                                                        : UINT32_MAX;
-    if (action->prints && press->carriage.prints++ < allowed)
-        typeset_text(&press->typesetter, text_of(press, record), record->place);
-    move(press, action->after, action->overflow);
+    if (action.prints && carriage->prints++ < allowed)
+        typeset_text(&press->typesetter, text ? *text : line_text(press, record), record->place);
+    move(press, action.after, action.overflow);
+}
+
+void line_print(struct press *press, const struct record *record, const struct pcc_action *action,
+                struct bytes text)
+{
+    print(press, record, *action, &text);
+}
+
+void line_obey(struct press *press, const struct record *record)
+{
+    struct pcc_action action = read_action(press, record);
+    if (!action.assigned)
+        note_invalid(press, record);
+    else if (action.unobeyed)
+        note_warning(
+            press->findings, "unobeyed-control", record->place,
+            "The printer command X'%02X' is not obeyed. If it loaded a form, describe that "
+            "with --lines and --channels.",
+            (unsigned)control_of(press, record));
+    print(press, record, action.assigned ? action : press->layout.pcc->fallback, NULL);
 }

@@ -19,7 +19,9 @@ bool logic_wants_block(struct press *press, const struct block *block,
 static struct specimen specimen_of(const struct press *press, const struct record *record)
 {
     struct specimen specimen = {&press->layout, record, press->now.volume.tcode, 0, press->serial};
-    if (press->now.jde) {
+    if (press->now.jde && press->layout.print) {
+        specimen.line = press->carriage.line;
+    } else if (press->now.jde) {
         struct pcc_action action = line_action(press, record);
         specimen.line = carriage_preview(&press->carriage, action.before, action.overflow);
     }
@@ -65,7 +67,7 @@ static bool stack(struct press *press, struct specimen *specimen)
     bool matches = passes(press, &press->now.rstack.test, specimen);
     bool delimiter = matches && press->now.rstack.delimiter;
     bool printed = delimiter && press->now.rstack.print;
-    matches |= splits_as_asked(press, specimen);
+    matches |= splits_as_asked(press, specimen) || record->marks.starts_report;
 
     if (delimiter ? !press->in_delimiter : matches && press->report.has_data) {
         press_end_report(press);
@@ -119,43 +121,52 @@ static void take_banner(struct press *press, const struct record *record)
         press_name_report(press, record, press->now.banner.hjobno, press->now.banner.hrptna);
 }
 
-static void print(struct press *press, const struct specimen *specimen)
+bool logic_before_move(struct press *press)
+{
+    if (!press->rpage_due || press->now.rpage.when != WHEN_NOW)
+        return false;
+    if (press->carriage.page.last_line > 0)
+        carriage_turn(&press->carriage);
+    press->carriage.line = (unsigned)press->now.line.vfu.tof;
+    return true;
+}
+
+void logic_after_move(struct press *press, const struct record *record, bool prints)
 {
     const struct description *now = &press->now;
     struct page *page = &press->carriage.page;
-    bool moves = passes(press, &now->rpage.test, specimen);
-    bool banner = passes(press, &now->banner.test, specimen);
-    enum side side = (enum side)now->rpage.side;
-    enum when when = (enum when)now->rpage.when;
-    if (moves && when == WHEN_NOW) {
-        if (page->last_line > 0)
-            carriage_turn(&press->carriage);
-        press->carriage.line = (unsigned)now->line.vfu.tof;
-    }
+    if (press->banner_due)
+        take_banner(press, record);
+    if (press->rpage_due)
+        *(now->rpage.when == WHEN_BOTTOM ? &press->next_side : &page->side) =
+            (enum side)now->rpage.side;
+    press->banner_due = press->rpage_due = false;
+    if (!press->report.offset_due || !prints)
+        return;
+    press->report.offset_due = false;
+    page->side = SIDE_NUFRONT;
+    struct buffer line = {0};
+    criteria_text(&press->layout, record, (struct field){line_data_offset(press), 60}, &line);
+    const char *text = buffer_string(&line);
+    text_copy(page->bookmark, sizeof page->bookmark, text + strspn(text, " "));
+    buffer_free(&line);
+}
 
-    struct pcc_action action;
-    line_arrive(press, specimen->record, moves && when == WHEN_NOW, &action);
-    if (banner)
-        take_banner(press, specimen->record);
-    if (moves)
-        *(when == WHEN_BOTTOM ? &press->next_side : &page->side) = side;
-    if (press->report.offset_due && action.prints) {
-        press->report.offset_due = false;
-        page->side = SIDE_NUFRONT;
-        press->scratch.size = 0;
-        criteria_text(&press->layout, specimen->record, (struct field){line_data_offset(press), 60},
-                      &press->scratch);
-        const char *text = buffer_string(&press->scratch);
-        text_copy(page->bookmark, sizeof page->bookmark, text + strspn(text, " "));
-    }
-    line_print(press, specimen->record, &action);
+static void print(struct press *press, const struct specimen *specimen)
+{
+    press->rpage_due = passes(press, &press->now.rpage.test, specimen);
+    press->banner_due = passes(press, &press->now.banner.test, specimen);
+    (press->layout.print ? press->layout.print : line_obey)(press, specimen->record);
     press->report.records++;
 }
 
 void logic_record(struct press *press, const struct record *whole)
 {
     struct record record = *whole;
-    record.data = record_without_line_end(&press->layout, record.data);
+    press->record_code = record.marks.charset;
+    press->layout.charset = press->record_code ? press->record_code : press->job_code;
+    if (!press->layout.print)
+        record.data = record_without_line_end(&press->layout, record.data);
     press->serial++;
     struct specimen specimen = specimen_of(press, &record);
     struct press_report *report = &press->report;

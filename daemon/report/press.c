@@ -18,6 +18,12 @@ static void on_turn(void *context)
         press_close_report(press);
 }
 
+void press_set_job(struct press *press, const struct description *start)
+{
+    press->start = start;
+    press->now = press->next_page = *start;
+}
+
 void press_init(struct press *press, const struct sink *sink, struct error *error)
 {
     const struct asked *asked = &press->start->asked;
@@ -29,10 +35,20 @@ void press_init(struct press *press, const struct sink *sink, struct error *erro
         .findings = press->findings,
         .can_show = sink ? sink->can_show : NULL,
     };
-    press->now = press->next_page = *press->start;
+    press_set_job(press, press->start);
     struct bytes text = bytes_of(asked->split_text);
     for (size_t at = 0; at < text.size && press->split_length < CONSTANT_MAX;)
         press->split_text[press->split_length++] = (struct unit){utf8_next(text, &at), -1};
+}
+
+static void adopt_code(struct press *press, const struct charset *code)
+{
+    press->stacker.charset = press->job_code = code;
+    for (size_t byte = 0; byte < 256; byte++) {
+        bool same = code->unicode[byte] == press->ebcdic->unicode[byte];
+        int ebcdic = same ? (int)byte : charset_encode(press->ebcdic, code->unicode[byte]);
+        press->to_ebcdic[byte] = (uint8_t)(ebcdic < 0 ? 0xFF : ebcdic);
+    }
 }
 
 /* A job that a DJDE has switched to may have another code or control than the file's. */
@@ -40,21 +56,16 @@ static void take_up_description(struct press *press)
 {
     const struct description *now = &press->now;
     const struct description *start = press->start;
-    const struct charset *before = press->layout.charset;
-    press->layout = *press->base;
+    const struct charset *code = press->base->charset;
     if (now->volume.code != start->volume.code && now->volume.code && !now->asked.codepage[0] &&
         press->base->structure != &structure_lines)
-        press->layout.charset = now->volume.code;
+        code = now->volume.code;
+    if (code != press->job_code)
+        adopt_code(press, code);
+    press->layout = *press->base;
+    press->layout.charset = press->record_code ? press->record_code : code;
     if (now->line.pcc != start->line.pcc && !now->asked.pcc)
-        press->layout.pcc = now->line.pcc && now->line.pcc->title ? now->line.pcc : &pcc_ansi;
-
-    for (size_t byte = 0; byte < 256 && (before != press->layout.charset); byte++) {
-        int ebcdic = press->layout.charset->code == CODE_EBCDIC && !now->volume.code
-                         ? (int)byte
-                         : charset_encode(press->ebcdic, press->layout.charset->unicode[byte]);
-        press->to_ebcdic[byte] = (uint8_t)(ebcdic < 0 ? 0xFF : ebcdic);
-    }
-    press->stacker.charset = press->layout.charset;
+        press->layout.pcc = now->line.pcc ? now->line.pcc : &pcc_ansi;
     carriage_load(&press->carriage, &now->line.vfu, impose_lines(now), press->layout.pcc);
 }
 
@@ -151,7 +162,7 @@ void press_begin_file(struct press *press, const struct layout *layout, const st
 {
     const struct asked *asked = &press->start->asked;
     press->base = layout;
-    press->layout.charset = NULL;
+    press->job_code = press->record_code = NULL;
     press->file_report = *report;
     take_up_description(press);
     open_report(press);

@@ -27,6 +27,7 @@ struct press_report {
     char acctinfo[256];
     int headers, trailers; /* banner pages so far */
     bool past_headers;
+    uint64_t host[48]; /* for a layout's `print` */
 };
 
 /* Zero one, set the members down to `ebcdic`, and call press_init. It must not move. */
@@ -46,8 +47,9 @@ struct press {
 
     const struct layout *base; /* of the file */
     struct layout layout;      /* with the code and the control of the description in force */
-    uint8_t to_ebcdic[256];    /* for PCC=(n,TRAN) */
-    struct report file_report; /* what each of the file's reports starts as */
+    const struct charset *job_code, *record_code; /* the second, if set, overrules the first */
+    uint8_t to_ebcdic[256];                       /* for PCC=(n,TRAN) */
+    struct report file_report;                    /* what each of the file's reports starts as */
     struct stacker stacker;
     struct carriage carriage;
     struct typesetter typesetter;
@@ -55,6 +57,7 @@ struct press {
     struct press_report report;
     bool in_delimiter;
     bool on_banner;
+    bool rpage_due, banner_due; /* the record in hand has passed their tests */
     uint64_t serial;
     struct criteria_memory memory;
     struct criterion split_change; /* --split-on-change */
@@ -70,6 +73,9 @@ struct press {
 };
 
 void press_init(struct press *press, const struct sink *sink, struct error *error);
+
+/* Between files, changes the job that each report starts with. */
+void press_set_job(struct press *press, const struct description *start);
 void press_free(struct press *press);
 
 /* `report` gives the file, name and subject. The layout must last until the file ends. */
@@ -102,11 +108,21 @@ void packet_abandon(struct press *press);
 /* What the record's control asks for, without a word of any fault in it. */
 struct pcc_action line_action(const struct press *press, const struct record *record);
 
-/* These obey the record: up to the line on which it prints, and from there on. `action` is set by
- * the first. */
-void line_arrive(struct press *press, const struct record *record, bool stays,
-                 struct pcc_action *action);
-void line_print(struct press *press, const struct record *record, const struct pcc_action *action);
+/* Obeys the record's control byte, and prints its DATA. */
+void line_obey(struct press *press, const struct record *record);
+
+/* Prints one line of a record: moves, sets the text if the action prints, and moves again. The text
+ * is in the layout's code. A skip to a channel that the form lacks is dealt with here. */
+void line_print(struct press *press, const struct record *record, const struct pcc_action *action,
+                struct bytes text);
+
+/* The record's DATA, with its FONTINDEX obeyed. It lasts until the next call on the press. */
+struct bytes line_text(struct press *press, const struct record *record);
+
+/* For line_print: these carry out what RPAGE, BANNER and ROFFSET have found in the record, before
+ * its first move and after it. The first is true if it has placed the carriage. */
+bool logic_before_move(struct press *press);
+void logic_after_move(struct press *press, const struct record *record, bool prints);
 
 /* Where the printed text of a record starts. */
 int line_data_offset(const struct press *press);

@@ -19,11 +19,12 @@ static json_t *labels_json(const struct buffer *labels)
 
 static json_t *volume_json(const struct map_volume *volume, size_t number)
 {
-    return json_pack("{sI so so so so sb so sI sI sI so}", "number", (json_int_t)number, "serial",
-                     volume->labelled ? json_string(volume->serial) : json_null(), "owner",
-                     json_said(volume->owner), "security", json_said(volume->security), "container",
-                     json_said(volume->container), "gzip", volume->gzipped, "host",
-                     json_said(volume->host), "tape_marks", (json_int_t)volume->marks,
+    return json_pack("{sI so so so so sb so so so sI sI sI so}", "number", (json_int_t)number,
+                     "serial", volume->labelled ? json_string(volume->serial) : json_null(),
+                     "owner", json_said(volume->owner), "security", json_said(volume->security),
+                     "container", json_said(volume->container), "gzip", volume->gzipped, "host",
+                     json_said(volume->host), "jdl", json_said(volume->library), "jde",
+                     json_said(volume->job), "tape_marks", (json_int_t)volume->marks,
                      "blocks_past_end", (json_int_t)volume->blocks_past_end, "bytes_past_end",
                      (json_int_t)volume->bytes_past_end, "labels", labels_json(&volume->labels));
 }

@@ -7,6 +7,7 @@
 struct map_volume {
     const char *container; /* NULL if none fits */
     const char *host;
+    const char *library, *job; /* the built-in ones that were chosen for it, or NULL */
     bool gzipped;
     bool labelled;
     char serial[32];

@@ -16,6 +16,7 @@ struct tape_options {
     bool past_end;
 };
 
+struct description;
 struct label_dialect;
 
 struct tape {
@@ -34,6 +35,11 @@ struct tape {
     /* Set for each volume by whoever recognises its labels. */
     const struct label_dialect *dialect;
     const struct charset *label_code; /* NULL without labels */
+    const struct description *job;    /* for a host's own scheme */
+    /* If set, it is applied to each data block that a scheme has read. */
+    void (*unpack)(const struct tape *tape, struct bytes packed, struct buffer *out);
+    uint64_t state[16];      /* the host's own; zeroed when it takes up a volume */
+    struct charset own_code; /* for a host that needs a label code which no job names */
 
     bool refused; /* it is not the tape that was expected */
     bool failed;  /* reading could not go on, for the reason below */
