@@ -1,6 +1,7 @@
 /* ANSI X3.27 labelled tapes, and ANSI (ASA) carriage control: chapter 1 of the Xerox manual. */
+#include "host/ansi.h"
+
 #include "host/host.h"
-#include "tape/standard.h"
 
 #define ASA_IN_ASCII                                                                               \
     [' '] = PCC_SP_P(1), ['0'] = PCC_SP_P(2), ['-'] = PCC_SP_P(3), ['+'] = PCC_SP_P(0),            \
@@ -54,6 +55,7 @@ static void describe(const struct label *second, struct map_file *file)
 }
 
 static const struct label_dialect dialect = {volume_fields, first_fields, second_fields, describe};
+const struct label_dialect *const ansi_dialect = &dialect;
 
 /* Burroughs wrote ANSI labels in EBCDIC, with the level of the standard in column 80. */
 bool ansi_has_labels(struct tape *tape)

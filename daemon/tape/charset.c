@@ -31,6 +31,7 @@ static const struct {
     {"IBMBCD", 020, " 1234567890=':>√ /STUVWXYZ‡,(~\\\"-JKLMNOPQR!$*];∆+ABCDEFGHI?.)[<|"},
     {"H2BCD", 015, "0123456789'=: >&+ABCDEFGHI;.)%■?-JKLMNOPQR#$*\"≠!</STUVWXYZ@,(₢□¢"},
     {"H6BCD", 020, "0123456789[#@:>? ABCDEFGHI&.](<\\^JKLMNOPQR-$*);'+/STUVWXYZ_,%=\"!"},
+    {"B5500", 060, "0123456789#@?:>≥+ABCDEFGHI.[&(<←×JKLMNOPQR$*-);≤ /STUVWXYZ,%≠=]\""},
     {"FIELDATA", 005, "@[]#^ ABCDEFGHIJKLMNOPQRSTUVWXYZ)-+<=>&$*(%:?!,\\0123456789';/.\"_"},
 };
 

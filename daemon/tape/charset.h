@@ -20,7 +20,7 @@ struct charset {
 };
 
 /* `name` is a number such as 37 or 1047, "ebcdic", "ascii", any name that iconv has for a
- * single-byte code or a UTF, or a six-bit code: IBMBCD, H2BCD, H6BCD or FIELDATA. */
+ * single-byte code or a UTF, or a six-bit code: IBMBCD, H2BCD, H6BCD, B5500 or FIELDATA. */
 bool charset_load(struct charset *charset, const char *name, struct error *error);
 
 /* The name of the code page that is assumed for data in `code`. */
