@@ -25,6 +25,7 @@ static struct unit next_unit(const struct layout *layout, struct bytes data, siz
 static bool read_field(const struct specimen *specimen, struct field field, struct unit *units)
 {
     const struct layout *layout = specimen->layout;
+    const struct charset *own = specimen->record->marks.charset;
     struct bytes data = record_part(layout, specimen->record, field.offset, (size_t)field.length);
     size_t at = 0;
     for (int i = 0; i < field.length; i++) {
@@ -32,8 +33,20 @@ static bool read_field(const struct specimen *specimen, struct field field, stru
             return false;
         units[i] = at < data.size ? next_unit(layout, data, &at)
                                   : (struct unit){' ', layout->charset->blank};
+        if (own)
+            units[i].character = own->unicode[units[i].byte];
     }
     return true;
+}
+
+/* The Xerox turned Fieldata into ASCII before it tested a record, so A'..' matches there too. */
+static bool unit_matches(const struct specimen *specimen, struct unit wanted, struct unit found)
+{
+    const struct charset *own = specimen->record->marks.charset;
+    if (own && wanted.character && wanted.byte == (int)wanted.character &&
+        strcmp(own->name, "FIELDATA") == 0)
+        wanted.byte = -1;
+    return constant_matches(wanted, found);
 }
 
 static unsigned types_of(const struct tcode *tcode, struct unit unit)
@@ -64,7 +77,7 @@ static bool position_matches(const struct specimen *specimen, const struct table
                                                : mask.byte >= 0 && mask.byte == wanted.byte)
             return i == 0 || (types_of(specimen->tcode, found) >> (i - 1) & 1);
     }
-    return constant_matches(wanted, found);
+    return unit_matches(specimen, wanted, found);
 }
 
 static bool is_listed(const struct specimen *specimen, const struct table *table,
@@ -175,7 +188,7 @@ bool criteria_has(const struct specimen *specimen, int offset, struct constant c
     if (!read_field(specimen, (struct field){offset, (int)constant.length}, units))
         return false;
     for (size_t i = 0; i < constant.length; i++) {
-        if (!constant_matches(constant.units[i], units[i]))
+        if (!unit_matches(specimen, constant.units[i], units[i]))
             return false;
     }
     return true;
