@@ -25,8 +25,8 @@ static const struct block *mount_next(struct tape *tape, unsigned *marks)
 }
 
 bool continuation_read_block(struct tape *tape, struct block *block,
-                      bool (*continues)(struct tape *tape, const struct block *first,
-                                        unsigned marks))
+                             bool (*continues)(struct tape *tape, const struct block *first,
+                                               unsigned marks))
 {
     while (tape->in_file) {
         if (labels_none.read_block(tape, block))

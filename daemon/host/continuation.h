@@ -7,8 +7,8 @@
 /* As labels_none reads a block; but when a file is the last on its volume the next is mounted, and
  * `continues` says whether its first block is more of the file. `marks` ended the volume before. */
 bool continuation_read_block(struct tape *tape, struct block *block,
-                      bool (*continues)(struct tape *tape, const struct block *first,
-                                        unsigned marks));
+                             bool (*continues)(struct tape *tape, const struct block *first,
+                                               unsigned marks));
 
 /* If the tape is at a tape mark, the data of the block after it; otherwise empty. Nothing is
  * consumed, but `reel.start` may no longer hold the start of the volume. */

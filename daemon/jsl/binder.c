@@ -116,14 +116,19 @@ int bind_match(const struct value *value, const char *words)
 {
     int found = -1;
     int abbreviated = 0;
+    char first[16] = "";
     size_t length = 0;
     for (int index = 0; next_word(&words, &length); index++) {
         char word[16];
         text_format(word, sizeof word, "%.*s", (int)length, words);
         if (strcmp(value->word, word) == 0)
             return index;
-        if (grammar_abbreviates(value->word, word) && abbreviated++ == 0)
+        /* PRI is PRINT, although PRINT2 begins so too. */
+        bool extends = found >= 0 && strncmp(word, first, strlen(first)) == 0;
+        if (grammar_abbreviates(value->word, word) && !extends && abbreviated++ == 0) {
             found = index;
+            text_copy(first, sizeof first, word);
+        }
     }
     return abbreviated == 1 ? found : -1;
 }

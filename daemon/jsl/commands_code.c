@@ -61,6 +61,8 @@ static bool set_default_code(struct binder *binder, const struct value *value, v
     struct charset base;
     struct constant filler = value->constant;
     int index = bind_match(value, CODES);
+    if (charset->untranslated)
+        return bind_fail(binder, value, "put DEFAULT first", "it would undo the ASSIGN before it");
     if (index < 0 && filler.length != 1)
         return bind_fail(binder, value, "use one of " CODES ", or a byte such as X'40'",
                          "expected a code or one byte");
@@ -72,6 +74,20 @@ static bool set_default_code(struct binder *binder, const struct value *value, v
                     index < 0 ? output_of(&base, filler.units[0]) : base.unicode[byte]);
     charset->code = base.code;
     return true;
+}
+
+/* A table that starts from one filler byte is the only code that its data has. */
+static bool keep_untranslated(struct binder *binder, struct charset *charset)
+{
+    if (charset->untranslated)
+        return true;
+    bool filled =
+        memcmp(charset->unicode, charset->unicode + 1, 255 * sizeof *charset->unicode) == 0;
+    struct charset *kept = filled ? charset : arena_take(binder->arena, sizeof *kept);
+    if (kept && !filled)
+        *kept = *charset;
+    charset->untranslated = kept;
+    return kept != NULL;
 }
 
 static bool set_translation(struct binder *binder, const struct value *value, void *target)
@@ -94,6 +110,8 @@ static bool set_translation(struct binder *binder, const struct value *value, vo
     if (input.length > 1 || byte < 0 || (size_t)byte + count > 256)
         return bind_fail(binder, &first, "start from one byte, with no more outputs than fit",
                          "the outputs must fall on single bytes from X'00' to X'FF'");
+    if (!keep_untranslated(binder, target))
+        return false;
     for (size_t i = 0; i < count; i++)
         charset_set(target, (uint8_t)((size_t)byte + i), output_of(&xerox, outputs[i]));
     return true;

@@ -4,6 +4,8 @@
 #include "jsl/fonts.h"
 #include "jsl/setters.h"
 
+enum { CME_POSITION_MAX = 1000 };
+
 static void note_missing_fonts(struct binder *binder, const struct value *value,
                                const struct pde *pde)
 {
@@ -132,6 +134,9 @@ static bool add_step(struct binder *binder, const struct value *value, struct cm
 {
     if (step.line == 0)
         return bind_fail(binder, value, "put LINE= before it", "no line has been named");
+    if (step.position + (int)step.constant.length - 1 > CME_POSITION_MAX)
+        return bind_fail(binder, value, "start another LINE", "the line runs past position %d",
+                         CME_POSITION_MAX);
     struct cme_step *kept = arena_take(binder->arena, sizeof *kept);
     if (!kept)
         return false;
@@ -150,6 +155,11 @@ static bool set_line(struct binder *binder, const struct value *value, void *tar
         !bind_number(binder, value, 0, 1, VFU_LINES_MAX, &cursor.line) ||
         !(onwards || bind_number(binder, value, 1, 1, VFU_LINES_MAX, &cursor.line_count)))
         return false;
+    const struct cme *cme = target;
+    int reached = cme->last ? cme->last->position + (int)cme->last->constant.length : 0;
+    if (cme->cursor.position > 1 && cme->cursor.position != reached)
+        return bind_fail(binder, value, "put LINE before POSITION",
+                         "the POSITION before it would be lost");
     cursor.line_count = onwards ? 0 : cursor.line_count;
     ((struct cme *)target)->cursor = cursor;
     return true;
@@ -174,7 +184,7 @@ static bool set_step_constant(struct binder *binder, const struct value *value, 
 
 static const struct rule cme_rules[] = {
     {"LINE", NULL, .set = set_line},
-    {"POSITION", "1", NUMBER(struct cme, cursor.position, 1, 1000)},
+    {"POSITION", "1", NUMBER(struct cme, cursor.position, 1, CME_POSITION_MAX)},
     {"FONTS", NULL, set_step_font, .low = 1, .high = PDE_FONTS_MAX},
     {"CONSTANT", NULL, .set = set_step_constant},
     {"INK", NULL, WARNS("there is only black")},

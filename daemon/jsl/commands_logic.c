@@ -47,10 +47,28 @@ static const struct rule table_rules[] = {
     {0},
 };
 
+/* A byte may be a digit in the data's code. */
+static bool lacks_numbers(const struct table *table)
+{
+    for (size_t i = 0; i < table->count; i++) {
+        bool numeric = false;
+        for (size_t j = 0; j < table->constants[i].length; j++) {
+            uint32_t character = table->constants[i].units[j].character;
+            numeric |= character == 0 || (character >= '0' && character <= '9');
+        }
+        if (!numeric)
+            return true;
+    }
+    return false;
+}
+
 /* The rule's `low` is the kind of criterion, and its `words` the relations that it allows. */
 static bool set_comparison(struct binder *binder, const struct value *value, void *target)
 {
     struct criterion criterion = *(struct criterion *)target;
+    if (criterion.kind != CRITERION_NONE)
+        return bind_fail(binder, value, "define two, and join them with AND or OR in the TEST",
+                         "a CRITERIA makes one comparison");
     criterion.kind = (enum criterion_kind)binder->rule->low;
     bool change = criterion.kind == CRITERION_CHANGE;
     struct value name = value_item(value, 3);
@@ -69,6 +87,9 @@ static bool set_comparison(struct binder *binder, const struct value *value, voi
         return bind_fail(binder, value, "make the two lengths the same",
                          "the field has %d characters, but the constants of %s have %zu",
                          criterion.field.length, name.word, criterion.table->constants[0].length);
+    if (criterion.kind == CRITERION_VALUE && criterion.table && lacks_numbers(criterion.table))
+        return bind_fail(binder, value, "use CONSTANT= to compare text",
+                         "%s has a constant that is no number", name.word);
     *(struct criterion *)target = criterion;
     return true;
 }

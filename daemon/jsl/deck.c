@@ -16,8 +16,8 @@ static size_t offset_of(struct bytes line, size_t columns)
     return at;
 }
 
-/* A sequence number is what ends in digits within columns 73 to 80 or after them, or else a long
- * number that stands by itself at the end of a line. */
+/* A sequence number is what ends in digits within columns 73 to 80 or after them, or else a number
+ * that stands by itself at the end of a line, and is long or follows a semicolon. */
 static struct bytes without_sequence(struct bytes line)
 {
     line = bytes_trim(line, ' ');
@@ -36,8 +36,11 @@ static struct bytes without_sequence(struct bytes line)
     struct bytes before = bytes_trim(bytes_slice(line, 0, word), ' ');
     bool apart = word == 0 || line.data[word - 1] == ' ';
     bool is_value = bytes_at(before, before.size - 1) == '=';
-    bool numbered = word >= field ? line.size - digits >= 2
-                                  : word == digits && line.size - digits >= LONE_SEQUENCE_DIGITS;
+    /* Within a statement, a short number or a name such as CAT02 is source, however far out. */
+    bool ended =
+        bytes_at(before, before.size - 1) == ';' || bytes_at(before, before.size - 1) == '/';
+    size_t least = ended ? 1 : word >= field ? SEQUENCE_DIGITS : LONE_SEQUENCE_DIGITS;
+    bool numbered = (word >= field || word == digits) && line.size - digits >= least;
     return apart && numbered && !is_value ? before : line;
 }
 

@@ -115,3 +115,14 @@ void description_obey_asked(struct description *description)
     for (size_t i = 0; i < COUNT_OF(vfu->stops) && asked->form.assigned; i++)
         vfu->stops[i] = (uint16_t)((vfu->stops[i] & ~asked->form.assigned) | asked->form.stops[i]);
 }
+
+static bool is_same_test(const struct test *one, const struct test *other)
+{
+    return one->first == other->first && one->second == other->second && one->both == other->both;
+}
+
+bool description_selects_same_blocks(const struct description *one, const struct description *other)
+{
+    return is_same_test(&one->bselect, &other->bselect) &&
+           is_same_test(&one->bdelete, &other->bdelete);
+}

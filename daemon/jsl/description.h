@@ -150,3 +150,6 @@ void vfu_assign(struct vfu *vfu, int channel, int line);
 
 /* FMT1 to FMT13, or FANFOLD. False if there is none of that name. */
 bool pde_standard(struct pde *pde, const char *name);
+
+bool description_selects_same_blocks(const struct description *one,
+                                     const struct description *other);

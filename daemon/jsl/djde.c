@@ -81,7 +81,7 @@ static bool is_word_at(struct bytes text, const char *word)
            (after == 0 || after == ' ' || after == ',' || after == ';');
 }
 
-bool djde_gather(struct buffer *packet, struct bytes record)
+bool djde_gather(struct buffer *packet, int *open, struct bytes record)
 {
     bool quoted = false;
     bool ends = false;
@@ -91,15 +91,22 @@ bool djde_gather(struct buffer *packet, struct bytes record)
     for (; at < record.size; at++) {
         uint8_t byte = record.data[at];
         bool starts = !quoted && depth <= 0 && last != '=' &&
-                      (at == 0 || record.data[at - 1] == ' ' || record.data[at - 1] == ',');
+                      (at == 0 || strchr(" ,')", record.data[at - 1]));
         ends = starts && is_word_at(bytes_from(record, at), "END");
-        if (ends || (starts && is_word_at(bytes_from(record, at), "C")) || (!quoted && byte == ';'))
+        if (ends || (starts && *open + depth <= 0 && is_word_at(bytes_from(record, at), "C")) ||
+            (!quoted && byte == ';'))
             break;
         quoted ^= byte == '\'';
         depth += quoted ? 0 : (byte == '(') - (byte == ')');
         last = byte == ' ' ? last : byte;
     }
     buffer_append(packet, record.data, at);
+    *open += depth;
+    /* Parameters between END and its semicolon still belong to the packet. */
+    struct bytes after = bytes_from(record, ends ? at + strlen("END") : record.size);
+    after = bytes_slice(after, 0, bytes_find(after, ';'));
+    if (bytes_at(after, 0) == ',' && bytes_find(after, '=') < after.size)
+        buffer_append(packet, after.data + 1, after.size - 1);
     buffer_text(packet, "\n");
     return ends;
 }
@@ -152,33 +159,56 @@ static void switch_job(const struct statement *packet, struct shelf *shelf,
                        why.message);
         return;
     }
+    const struct description *before = change->next_page;
+    struct spot spot = (jde ? jde : jdl)->spot;
+    if (job->description.record.length != before->record.length)
+        diagnose_warning(diagnostics, spot,
+                         "if the length really changes, print that part by itself",
+                         "job %s has another RECORD LENGTH, but records keep the length that their "
+                         "file began with",
+                         job->name);
+    if ((before->bselect.first || before->bdelete.first) &&
+        !description_selects_same_blocks(before, &job->description))
+        diagnose_warning(diagnostics, spot, "give both jobs the same BSELECT and BDELETE",
+                         "job %s selects other blocks, but those that the first job drops from the "
+                         "first 256 KB of a file stay dropped",
+                         job->name);
     adopt_job(change->next_page, job);
     change->switched = job;
     change->changes_page = true;
     change->side = SIDE_NUFRONT;
 }
 
-static void apply_parameter(struct binder *binder, const struct parameter *parameter,
+static bool is_one_of(const struct rule *rule, const char *names)
+{
+    return bind_match(&(struct value){.word = rule->name}, names) >= 0;
+}
+
+/* True if the parameter calls for a new sheet. */
+static bool apply_parameter(struct binder *binder, const struct parameter *parameter,
                             struct djde_change *change)
 {
     const struct rule *rule =
         bind_parameter(binder, "a DJDE", djde_rules, parameter, change->next_page);
-    if (!rule || rule->unhonoured || rule->set == set_switch || rule->set == set_message)
-        return;
+    if (!rule || rule->set == set_switch || strcmp(rule->name, "ITEXT") == 0)
+        return false;
+    bool new_sheet = is_one_of(rule, "COPIES DUPLEX BFORM OTEXT");
+    bool new_side = is_one_of(rule, "FORMAT FORMS PMODE BEGIN FONTS");
+    if (rule->unhonoured && !new_sheet && !new_side)
+        return false;
     struct binder quiet = *binder;
     quiet.diagnostics = NULL;
-    if (rule < grammar_find_rule(djde_rules, FIRST_PAGE_RULE)) {
+    bool waits = rule->set == set_overprint && change->now->line.fontindex.used;
+    if (rule < grammar_find_rule(djde_rules, FIRST_PAGE_RULE) && !waits) {
         bind_parameter(&quiet, "", djde_rules, parameter, change->now);
-        return;
+        return false;
     }
     change->changes_page = true;
     if (rule->set == set_page_side)
         set_side(&quiet, &parameter->value, &change->side);
-    else if (strcmp(rule->name, "COPIES") == 0 || strcmp(rule->name, "DUPLEX") == 0)
-        change->side = SIDE_NUFRONT;
-    else if (!change->side &&
-             (rule->offset == offsetof(D, output.pde) || strcmp(rule->name, "PMODE") == 0))
+    else if (!change->side && new_side)
         change->side = SIDE_NEXT;
+    return new_sheet;
 }
 
 void djde_apply(struct bytes packet, struct shelf *shelf, struct djde_change *change,
@@ -192,15 +222,23 @@ void djde_apply(struct bytes packet, struct shelf *shelf, struct djde_change *ch
                             .diagnostics = diagnostics};
     change->now->line.vfu.assigned = next->line.vfu.assigned = 0;
 
+    bool new_sheet = false;
     /* FORMAT brings a whole PDE, which BEGIN, FONTS and PMODE alter wherever they stand. */
     for (int formats = 1; formats >= 0; formats--) {
         for (size_t i = 0; i < statement.count; i++) {
             const struct rule *rule = grammar_find_rule(djde_rules, statement.parameters[i].key);
             if ((rule && rule->set == set_format) == formats)
-                apply_parameter(&binder, &statement.parameters[i], change);
+                new_sheet |= apply_parameter(&binder, &statement.parameters[i], change);
         }
         next->output.pde.fresh_begins = true;
     }
+    if (new_sheet)
+        change->side =
+            change->side == SIDE_BACK || change->side == SIDE_NUBACK ? SIDE_NUBACK : SIDE_NUFRONT;
+    if (next->line.vfu.tof > next->line.vfu.bof)
+        diagnose_warning(diagnostics, (struct spot){1, 1}, "give a TOF above the BOF",
+                         "TOF %d is below BOF %d, so the form starts at line 1", next->line.vfu.tof,
+                         next->line.vfu.bof);
     if (next->asked.copies)
         next->output.copies = next->asked.copies;
     struct vfu *forms[] = {&change->now->line.vfu, &next->line.vfu};

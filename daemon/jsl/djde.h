@@ -4,8 +4,8 @@
 #include "jsl/shelf.h"
 
 /* Appends the parameters of one record to a packet, as one line, leaving out comments and END.
- * True if the record ends the packet. */
-bool djde_gather(struct buffer *packet, struct bytes record);
+ * `open` counts the packet's unclosed parentheses. True if the record ends the packet. */
+bool djde_gather(struct buffer *packet, int *open, struct bytes record);
 
 /* What a packet changes. */
 struct djde_change {

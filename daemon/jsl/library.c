@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "jsl/binder.h"
+#include "jsl/check.h"
 
 enum { NAME_MAX_LENGTH = 31, NAMES_MAX = 2000, SETTINGS_MAX = 200000 };
 
@@ -153,35 +154,19 @@ static void define(struct compiler *compiler, const struct jsl_command *command,
     }
 }
 
-/* What is wrong only once all the levels have had their say. */
-static void check_job(struct compiler *compiler)
-{
-    const struct description *job = &compiler->level->description;
-    const char *name = compiler->level->name;
-    struct spot spot = compiler->opening->spot;
-    if (job->record.structure == 'V' && !job->record.lthfld && job->record.blocked &&
-        !job->record.constant.length)
-        diagnose_warning(compiler->diagnostics, spot, "give RECORD LTHFLD",
-                         "job %s has variable records without a length field, so only a label or "
-                         "the data can say how they are framed",
-                         name);
-    if (job->record.length && job->record.preamble + job->record.postamble >= job->record.length)
-        diagnose_error(compiler->diagnostics, spot, "check RECORD LENGTH, PREAMBLE and POSTAMBLE",
-                       "the records of job %s have no room for data", name);
-    if (!job->rsuspend.test.first != !job->rresume.test.first)
-        diagnose_warning(compiler->diagnostics, spot, "give both, or neither",
-                         "job %s has only one of RSUSPEND and RRESUME", name);
-    if (job->rstack.print && !job->rstack.delimiter)
-        diagnose_warning(compiler->diagnostics, spot, "add DELIMITER=YES, or remove PRINT",
-                         "job %s has RSTACK PRINT, which prints only delimiters", name);
-}
-
 static void close_level(struct compiler *compiler)
 {
     if (compiler->opening)
-        check_job(compiler);
+        check_job(compiler->level, compiler->opening->spot, compiler->diagnostics);
     compiler->opening = NULL;
     compiler->catalog = NULL;
+}
+
+/* A library with no job is run as it stands. */
+static void close_library(struct compiler *compiler, struct spot spot)
+{
+    if (compiler->library && !compiler->library->jobs)
+        check_job(&compiler->library->system, spot, compiler->diagnostics);
 }
 
 static void open_library(struct compiler *compiler, const char *name)
@@ -240,6 +225,7 @@ static void include(struct compiler *compiler, const struct value *name)
     compiler->level_name = arena_copy(&compiler->compilation->arena, bytes_of(level));
     compiler->binder.diagnostics = NULL;
     for (size_t i = 0; i < catalog->count && compiler->settings <= SETTINGS_MAX; i++) {
+        compiler->settings++;
         const struct jsl_command *command = grammar_find_command(catalog->statements[i].command);
         if (command && !command->size)
             apply(compiler, command, &catalog->statements[i]);
@@ -286,6 +272,8 @@ static void open_level(struct compiler *compiler, enum opener opener,
                            job ? "only INCLUDE" : "no parameters");
     }
     close_level(compiler);
+    if (!job && opener != OPEN_CATALOG)
+        close_library(compiler, statement->spot);
     if (opener == OPEN_END) {
         compiler->library = NULL;
     } else if (opener == OPEN_CATALOG) {
@@ -361,15 +349,16 @@ void library_compile(struct compilation *compilation, struct bytes deck, struct 
     struct spot spot = {1, 1};
     for (size_t i = 0; i < BUFFER_COUNT(&compilation->statements, struct statement); i++) {
         spot = statements[i].spot;
+        compile_statement(&compiler, &statements[i]);
         if (arena->failed || compiler.names > NAMES_MAX || compiler.settings > SETTINGS_MAX) {
             diagnose_error(diagnostics, spot, "split it into several files",
                            "the source is too large");
             return;
         }
-        compile_statement(&compiler, &statements[i]);
     }
     finish_definition(&compiler);
     close_level(&compiler);
+    close_library(&compiler, spot);
     if (arena->failed)
         diagnose_error(diagnostics, spot, "free some memory", "memory ran out");
     else if (!compilation->libraries)

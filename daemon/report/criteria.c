@@ -26,6 +26,7 @@ static bool read_field(const struct specimen *specimen, struct field field, stru
 {
     const struct layout *layout = specimen->layout;
     const struct charset *own = specimen->record->marks.charset;
+    own = own ? own : layout->charset->untranslated;
     struct bytes data = record_part(layout, specimen->record, field.offset, (size_t)field.length);
     size_t at = 0;
     for (int i = 0; i < field.length; i++) {

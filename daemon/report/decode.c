@@ -91,12 +91,19 @@ static const struct charset *named_code(const struct decoder *decoder)
     return decoder->asked.name[0] ? &decoder->asked : decoder->description->volume.code;
 }
 
+static bool is_selected(struct decoder *decoder, const struct block *block)
+{
+    const struct tape *tape = &decoder->tape;
+    const struct charset *code = named_code(decoder);
+    code = code ? code : tape->label_code ? tape->label_code : &decoder->ebcdic;
+    return tape->reel.image.container->framing >= FRAMING_RECORDS ||
+           logic_wants_block(&decoder->press, block, code);
+}
+
 /* The next block that the job selects. Those that it drops are counted all the same. */
 static bool next_block(struct decoder *decoder, struct block *block)
 {
     struct tape *tape = &decoder->tape;
-    const struct charset *code = named_code(decoder);
-    code = code ? code : tape->label_code ? tape->label_code : &decoder->ebcdic;
     bool gap = false;
     if (decoder->press.stacker.failed)
         tape_fail(tape);
@@ -109,8 +116,7 @@ static bool next_block(struct decoder *decoder, struct block *block)
         }
         block->after_gap |= gap;
         gap = block->after_gap;
-        if (tape->reel.image.container->framing >= FRAMING_RECORDS ||
-            logic_wants_block(&decoder->press, block, code))
+        if (is_selected(decoder, block))
             return true;
     }
     return false;
@@ -138,8 +144,11 @@ static void print_file(struct decoder *decoder, const struct layout *layout)
 
     struct block block;
     for (size_t i = 0; i < sample_count(&decoder->sample); i++) {
+        /* The sample was sifted before any DJDE could change the job. */
         block = sample_block(&decoder->sample, i);
-        records_split(&deblocker, &block);
+        if (description_selects_same_blocks(description, &press->now) ||
+            is_selected(decoder, &block))
+            records_split(&deblocker, &block);
     }
     while (!decoder->sample.whole && next_block(decoder, &block))
         records_split(&deblocker, &block);

@@ -73,7 +73,9 @@ static bool stack(struct press *press, struct specimen *specimen)
         press_end_report(press);
         *specimen = specimen_of(press, record);
     }
-    if (matches ? !press->in_delimiter : record->place.record == 1)
+    bool opens_file = !press->file_begun && !packet_is_djde(press, record);
+    press->file_begun |= opens_file || matches;
+    if (matches ? !press->in_delimiter : opens_file)
         read_first_record(press, record);
     if (printed)
         tray_keep_record(press, &press->delimiter_lines, record, line_data_offset(press));
@@ -98,7 +100,22 @@ static bool is_awake(struct press *press, const struct specimen *specimen)
     if (!(was_awake ? suspends : resumes))
         return was_awake;
     press->report.suspended = was_awake;
+    if (!now->rresume.test.first)
+        note_once(press->findings, "jsl", specimen->record->place,
+                  "RSUSPEND stops the printing here, and the job has no RRESUME, so the rest of "
+                  "the report is left out. Add an RRESUME if that is not meant.");
     return (was_awake ? now->rsuspend.begins_next : now->rresume.begins_next) == was_awake;
+}
+
+/* A header page is known only once part of it has been set. */
+static void open_at_banner(struct press *press, const struct record *record)
+{
+    const struct description *start = press->start;
+    if (memcmp(&press->now.line.data, &start->line.data, sizeof start->line.data) != 0)
+        note_once(press->findings, "djde", record->place,
+                  "This banner page is printed, down to here, with the DATA that a DJDE gave the "
+                  "report before it. Restore DATA with a DJDE at the end of that report.");
+    press_close_report(press);
 }
 
 /* The first match on a page makes it a header, or a trailer if the job has those. */
@@ -112,7 +129,7 @@ static void take_banner(struct press *press, const struct record *record)
             report->trailers++;
         } else {
             if (!heads)
-                press_close_report(press);
+                open_at_banner(press, record);
             report->headers++;
         }
     }
@@ -173,7 +190,8 @@ void logic_record(struct press *press, const struct record *whole)
     const struct description *now = &press->now;
 
     bool delimiter = stack(press, &specimen);
-    if (report->aborted || (!report->suspended && packet_take(press, &record)) || delimiter)
+    /* An aborted report is still set, since its end may be known only by page or line. */
+    if ((!report->suspended && packet_take(press, &record)) || delimiter)
         return;
     report->has_data = true;
     report->after_packet = false;

@@ -8,6 +8,7 @@ static void forget(struct press *press)
 {
     press->packet.size = 0;
     press->packet_places.size = 0;
+    press->packet_depth = 0;
 }
 
 static struct place place_of(const struct press *press, size_t index)
@@ -27,7 +28,10 @@ static void note_fault(struct press *press, struct place place, const char *mess
     };
     int policy = press->now.abnormal.error;
     findings_add(press->findings, policy == ABNORMAL_CONTINUE ? SEVERITY_WARNING : SEVERITY_ERROR,
-                 "djde", place, "Faulty DJDE: %s (%s). %s.", message, fix, outcomes[policy]);
+                 "djde", place, "Faulty DJDE: %s (%s). %s%s.", message, fix, outcomes[policy],
+                 policy == ABNORMAL_ABORT && press->stacker.earlier_pages
+                     ? ", but for its pages before the last change of COPIES"
+                     : "");
     press->report.aborted |= policy == ABNORMAL_ABORT;
     press->report.has_data |= policy == ABNORMAL_ABORT;
 }
@@ -65,6 +69,11 @@ static bool apply(struct press *press)
     if (change.switched)
         jde_note_warnings(change.switched, press->findings, place_of(press, 0));
 
+    if (press->stacker.report.pages > 0 &&
+        (bool)press->next_page.output.collate != press->stacker.report.collate)
+        note_once(press->findings, "not-honoured", place_of(press, 0),
+                  "COLLATE cannot change within a report. Put this DJDE before its first page.");
+
     press->changed = true;
     press->report.packets++;
     if (change.changes_page) {
@@ -79,21 +88,31 @@ static bool apply(struct press *press)
     return faulty;
 }
 
-bool packet_take(struct press *press, const struct record *record)
+bool packet_is_djde(const struct press *press, const struct record *record)
 {
     const struct description *now = &press->now;
     /* The prefix keeps its bytes through a change of code. */
     struct specimen specimen = {.layout = press->base, .record = record};
-    if (now->iden.prefix.length == 0 ||
-        !criteria_has(&specimen, now->iden.offset, now->iden.prefix))
+    return now->iden.prefix.length > 0 &&
+           criteria_has(&specimen, now->iden.offset, now->iden.prefix);
+}
+
+bool packet_take(struct press *press, const struct record *record)
+{
+    const struct description *now = &press->now;
+    if (!packet_is_djde(press, record))
         return false;
 
+    /* After the last trailer it is the next report's, although ASA has not yet turned the page. */
+    if (press->on_banner && press->report.trailers > 0 &&
+        press->report.trailers == now->banner.tcount)
+        press_end_report(press);
     if (press->packet_places.size == 0)
         press->packet_start = press->djde_lines.size;
     tray_keep_record(press, &press->djde_lines, record, now->iden.offset);
     press->scratch.size = 0;
     criteria_text(&press->layout, record, (struct field){now->iden.skip, 0}, &press->scratch);
-    bool ends = djde_gather(&press->packet, buffer_bytes(&press->scratch));
+    bool ends = djde_gather(&press->packet, &press->packet_depth, buffer_bytes(&press->scratch));
     if (!buffer_append(&press->packet_places, &record->place, sizeof record->place)) {
         press->carriage.page.text.failed = true;
         press->packet.size = 0;
@@ -111,7 +130,7 @@ bool packet_take(struct press *press, const struct record *record)
             press->findings, "djde", place_of(press, 0),
             "This DJDE packet follows another with no data between them, so it is ignored, "
             "as it was on the Xerox. Join the two under one END.");
-    else
+    else if (!press->report.aborted)
         faulty = apply(press);
     if (!faulty && !now->iden.oprinfo)
         press->djde_lines.size = press->packet_start;

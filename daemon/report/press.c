@@ -83,7 +83,9 @@ void press_settle(struct press *press)
     bool placed = press->turned;
     press->turned = false;
     take_up_description(press);
-    if (carriage->line > (unsigned)press->now.line.vfu.bof)
+    /* From a line that has been printed, it is the next move that overflows. */
+    if (carriage->line > (unsigned)press->now.line.vfu.bof &&
+        (empty || carriage->line > carriage->page.last_line))
         carriage_turn(carriage);
     else if (carriage->line < (unsigned)press->now.line.vfu.tof && empty && !placed)
         carriage->line = (unsigned)press->now.line.vfu.tof;
@@ -164,6 +166,7 @@ void press_begin_file(struct press *press, const struct layout *layout, const st
     press->base = layout;
     press->job_code = press->record_code = NULL;
     press->file_report = *report;
+    press->file_begun = false;
     take_up_description(press);
     open_report(press);
     carriage_start(&press->carriage, press->layout.pcc);

@@ -55,6 +55,7 @@ struct press {
     struct typesetter typesetter;
 
     struct press_report report;
+    bool file_begun; /* by a record that may name its first report */
     bool in_delimiter;
     bool on_banner;
     bool rpage_due, banner_due; /* the record in hand has passed their tests */
@@ -66,6 +67,7 @@ struct press {
 
     struct buffer packet;        /* the text of the open DJDE packet */
     struct buffer packet_places; /* struct place for each of its records */
+    int packet_depth;            /* of its open parentheses */
     size_t packet_start;         /* where its records start in `djde_lines` */
     struct buffer delimiter_lines;
     struct buffer djde_lines;
@@ -100,6 +102,8 @@ void press_settle(struct press *press);
 /* Names the report from a field of the record, unless it has been named or the field is blank. */
 void press_name_report(struct press *press, const struct record *record, struct field first,
                        struct field second);
+
+bool packet_is_djde(const struct press *press, const struct record *record);
 
 /* True if the record is a DJDE, which has then been dealt with. */
 bool packet_take(struct press *press, const struct record *record);

@@ -74,7 +74,7 @@ static void deliver_printed(struct stacker *stacker, struct page *page,
                             const struct description *description)
 {
     if (stacker->report.pages > 0 && stacker->report.copies != (unsigned)description->output.copies)
-        end_report(stacker, description, false);
+        stacker->earlier_pages += end_report(stacker, description, false);
     struct page blank = {.lines = page->lines};
     for (size_t i = 0; i < stacker->blanks.size; i++) {
         blank.last_line = stacker->blanks.data[i];
@@ -110,7 +110,9 @@ uint64_t stacker_end_report(struct stacker *stacker, const struct description *d
                             bool dropped)
 {
     stacker->numbering = (struct numbering){0};
-    return end_report(stacker, description, dropped);
+    uint64_t pages = stacker->earlier_pages + end_report(stacker, description, dropped);
+    stacker->earlier_pages = 0;
+    return pages;
 }
 
 void stacker_free(struct stacker *stacker)

@@ -18,11 +18,12 @@ struct stacker {
     const struct charset *charset;
     char bookmark[sizeof((struct page *)0)->bookmark]; /* for the next printed page */
 
-    uint32_t reports;      /* that the sink has kept */
-    uint32_t data_reports; /* wanted or not */
-    uint64_t pages;        /* of the data reports that the sink has kept */
-    bool unwanted;         /* the current report is not selected */
-    struct buffer blanks;  /* the last line of each page held back */
+    uint32_t reports;       /* that the sink has kept */
+    uint32_t data_reports;  /* wanted or not */
+    uint64_t pages;         /* of the data reports that the sink has kept */
+    bool unwanted;          /* the current report is not selected */
+    uint64_t earlier_pages; /* of the report, in parts that a change of COPIES has closed */
+    struct buffer blanks;   /* the last line of each page held back */
     struct imposition imposition;
     struct dresser dresser;
     struct numbering numbering;

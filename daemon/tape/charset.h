@@ -17,6 +17,9 @@ struct charset {
     /* For a UTF these are Windows-1252, by which a malformed byte is read. */
     uint32_t unicode[256];
     uint8_t plain[256];
+
+    /* For a JSL's CODE: the code before its ASSIGNs, in which records are tested. Or NULL. */
+    const struct charset *untranslated;
 };
 
 /* `name` is a number such as 37 or 1047, "ebcdic", "ascii", any name that iconv has for a

@@ -3,6 +3,7 @@ import pytest
 
 from pages import placed
 from pdfs import sides
+from tapes import MARK, encode
 
 IDEN = "IDEN PREFIX='$DJDE$', OFFSET=1, SKIP=8;"
 STACK = "TS: TABLE CONSTANT='*'; STAR: CRI CON=(1,1,EQ,TS); RSTACK TEST=STAR, DELIMITER=YES;"
@@ -55,7 +56,7 @@ def test_record_parameters_act_on_the_next_record(dynamic):
             " E",
         ]
     )
-    assert placed(done.text) == {"A": (1, 1), "B": (1, 5), "C": (1, 7), "D": (1, 20), "E": (2, 3)}
+    assert placed(done.text) == {"A": (1, 1), "B": (1, 5), "C": (1, 7), "D": (1, 20), "E": (2, 2)}
 
 
 def test_page_parameters_act_on_an_empty_page_or_else_the_next(dynamic):
@@ -215,3 +216,78 @@ def test_oprinfo_prints_the_packets(dynamic):
     assert dynamic(["$COPIES=2,END;", "1A"], "IDEN OPRINFO=YES;").of_kind("djde") == [
         "$DJDE$ COPIES=2,END;\n\f"
     ]
+
+
+HEAD = "TH: TABLE CONSTANT='%'; HEAD: CRI CON=(1,1,EQ,TH);"
+
+
+def data_reports(done):
+    return [report for report in done["reports"] if report["kind"] == "data"]
+
+
+def test_abort_drops_only_its_own_report_when_banners_divide_them(dynamic):
+    done = dynamic(
+        ["1%AAA", "1a", "$BAD=1,END;", "1%BBB", "1b", "1%CCC", "1c"],
+        HEAD + "BANNER TEST=HEAD,HCOUNT=1; ABNORMAL ERROR=ABORT;",
+    )
+    assert done.lines == [["%BBB", "b"], ["%CCC", "c"]]
+
+
+def test_a_packet_after_the_last_trailer_belongs_to_the_next_report(dynamic):
+    done = dynamic(
+        ["1%AAA", "1a", "1%END", "$COPIES=3,END;", "1%BBB", "1b", "1%END"],
+        HEAD + "BANNER TEST=HEAD,HCOUNT=1,TCOUNT=1;",
+    )
+    assert [report["copies"] for report in data_reports(done)] == [1, 3]
+
+
+def test_a_leading_packet_does_not_name_the_report(dynamic):
+    done = dynamic(
+        ["$COPIES=2,END;", "1%ALPHA", " a", "1%BETA"],
+        HEAD + "RSTACK TEST=HEAD,DELIMITER=NO,HRPTNA=(2,6);",
+    )
+    assert [report["name"] for report in data_reports(done)] == ["ALPHA", "BETA"]
+
+
+def test_a_job_that_is_switched_to_deletes_blocks_at_once(job):
+    blocks = [
+        encode([line])[0].ljust(133, b"\x40")
+        for line in [" $DJDE$ JDE=B,END;", "1A", " %DROP", " B"]
+    ]
+    done = job(IDEN + HEAD, blocks + [MARK, MARK], jobs="B: JOB; BDELETE TEST=HEAD;")
+    assert set(placed(done.text)) == {"A", "B"}
+
+
+@pytest.mark.parametrize("packet", ["END,COPIES=2;", "COPIES=2,DEPT='X'END;"])
+def test_no_parameter_is_lost_beside_end(dynamic, packet):
+    assert dynamic(["$" + packet, "1A"])["reports"][0]["copies"] == 2
+
+
+def test_a_font_called_c_is_no_comment_in_a_continued_list(dynamic):
+    done = dynamic(["$FONTS=(L0112B,;", "$C,P0612A),COPIES=2,END;", "1A"])
+    assert done["reports"][0]["copies"] == 2
+
+
+@pytest.mark.parametrize(
+    "lines, statements, words",
+    [
+        (["$TOF=70,END;", "1A"], "", "TOF 70 is below BOF"),
+        (["1A", "1B", "$COLLATE=NO,END;", "1C"], "", "COLLATE cannot change"),
+        (["$JDE=B,END;", "1A"], "", "another RECORD LENGTH"),
+        (["1A", " %", " B"], HEAD + "RSUSPEND TEST=HEAD;", "no RRESUME"),
+        (
+            ["1%A", "$DATA=(3,9),END;", "1xxa", "1HEAD", " %B"],
+            HEAD + "BANNER TEST=HEAD,HCOUNT=1;",
+            "Restore DATA",
+        ),
+    ],
+)
+def test_what_cannot_be_done_is_said(dynamic, lines, statements, words):
+    done = dynamic(lines, statements, jobs="B: JOB; RECORD LENGTH=20;")
+    assert any(words in finding["message"] for finding in done["findings"])
+
+
+@pytest.mark.parametrize("packet", ["SIDE=NUBACK,COPIES=1", "COPIES=1,SIDE=NUBACK"])
+def test_a_side_and_a_new_sheet_combine_in_either_order(dynamic, packet):
+    done = dynamic(["1A", f"${packet},END;", "1B"], "OUTPUT DUPLEX=YES;", format="pdf")
+    assert [len(sides(path)) for path in done.paths] == [4]

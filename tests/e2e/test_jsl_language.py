@@ -257,3 +257,44 @@ def test_suggest_notices_djdes(render, save):
     tape = labelled(fixed(encode([" $DJDE$ COPIES=2,END;", "1A"])))
     done = render(tape, options=f"--jdl {save(spoolctl('jsl', 'suggest', save(tape)).stdout)}")
     assert (done.text, done["reports"][0]["copies"]) == ("A\n\f", 2)
+
+
+@pytest.mark.parametrize(
+    "statements, words",
+    [
+        ("K: CODE ASSIGN=(X'C1',X'C2'),DEFAULT=EBCDIC;", "undo the ASSIGN"),
+        ("T: TABLE CON='A'; C: CRI CON=(1,1,EQ,T),CHANGE=(1,1,NE,LAST);", "one comparison"),
+        ("T: TABLE CON='AB'; C: CRI VALUE=(1,2,GT,T);", "no number"),
+        ("M: CME POS=5,LINE=1,CON='XX';", "would be lost"),
+        ("M: CME LINE=1," + "(255)'*'" * 4 + ";", "past position 1000"),
+        ("VOLUME HOST=IBMOS,LABEL=SPR;", "Honeywell labels"),
+        ("VOLUME MINLAB=90,MAXLAB=80;", "above its MAXLAB"),
+        ("RSTACK DELIMITER=YES;", "no test"),
+        ("IDEN OFFSET=1,SKIP=8;", "no prefix"),
+        ("RECORD LENGTH=4,PREAMBLE=8;", "no room"),
+        ("C: CATALOG;" + "ACCT;\n" * 500 + "K: JOB INCLUDE=(" + "C,\n" * 500 + "C);", "too large"),
+    ],
+    ids=lambda value: value[:20],
+)
+@pytest.mark.parametrize("jobs", ["", "J: JOB;"])
+def test_what_would_be_lost_is_reported(check, statements, words, jobs):
+    findings = check(f"L: JDL;\n{statements}\n{jobs}\nEND;\n")["findings"]
+    assert any(words in finding["message"] for finding in findings)
+
+
+def test_source_beyond_column_72_is_no_sequence_number(shown):
+    source = (
+        "L: JDL; CAT01: CATALOG; CAT02: CATALOG; OUTPUT COPIES=2;    00100\n"
+        f"{'J: JOB INCLUDE=(CAT01,':73}CAT02\n);\n"
+        f"{'LINE OVERPRINT=(PRI,NOD);':72}PAYROLL1\nEND;\n"
+    )
+    assert shown(source, "J")["OUTPUT", "COPIES"] == ("2", "catalog CAT02")
+
+
+def test_records_are_tested_before_the_code_translates_them(job):
+    done = job(
+        "K: CODE ASSIGN=(X'81',X'C1'); VOLUME CODE=K;"
+        "T: TABLE CON='A'; C: CRI CON=(1,1,EQ,T); RDELETE TEST=C;",
+        ["1first", " A gone", " a kept"],
+    )
+    assert done.lines == [["first", "A kept"]]

@@ -12,7 +12,7 @@ CONTAINERS = {
     "plain": "text",
 }
 DAMAGED = {"print-ibm-vbm-1978.tap": ["truncated"], "nl-7track-errorflag.tap": ["bad-block"]}
-UNREAD_LABELS = ('Burroughs "', "Burroughs B5500", "Xerox", "DOS-11")
+UNREAD_LABELS = ("Xerox",)
 
 
 def test_the_conformance_cases_hold(shared):
