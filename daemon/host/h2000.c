@@ -8,8 +8,13 @@ enum { SHORT_LABEL = 80, COBOL_LABEL = 120 };
 
 /* The manual's "file sequence number" is the same on all the reels of a file, as a set's is. */
 static const struct label_field standard_header[] = {
-    {"serial", 6, 10},   {"set", 11, 16},       {"section", 17, 19}, {"name", 21, 30},
-    {"created", 31, 35}, {"retention", 37, 39}, {0},
+    {"serial", 6, 10},
+    {"set", 11, 16},
+    {"section", 17, 19},
+    {"name", 21, 30},
+    {"created", 31, 35},
+    {"retention", 37, 39},
+    {0},
 };
 
 static const struct label_field standard_trailer[] = {
@@ -136,10 +141,11 @@ static bool find_header(const struct tape *tape, const struct charset *six_bit,
 {
     const struct charset *codes[] = {eight_bit, tape->ebcdic, tape->ascii};
     for (size_t i = 0; i < COUNT_OF(codes) + PACKING_COUNT - PACKING_FRAMES; i++) {
-        *reading = i < COUNT_OF(codes)
-                       ? (struct honeywell_reading){&by_size, PACKING_NONE, codes[i]}
-                       : (struct honeywell_reading){
-                             &by_size, (enum packing)(PACKING_FRAMES + i - COUNT_OF(codes)), six_bit};
+        *reading =
+            i < COUNT_OF(codes)
+                ? (struct honeywell_reading){&by_size, PACKING_NONE, codes[i]}
+                : (struct honeywell_reading){
+                      &by_size, (enum packing)(PACKING_FRAMES + i - COUNT_OF(codes)), six_bit};
         if (honeywell_first_label(tape, reading, header) == HONEYWELL_HEADER)
             return true;
     }
@@ -190,18 +196,17 @@ static const struct label_scheme *refuse_packing(struct tape *tape)
     return NULL;
 }
 
-static void note_other_labels(struct tape *tape, enum label_kind kind, enum packing packing)
+static void note_other_labels(struct tape *tape, enum label_kind kind)
 {
     const struct description *job = tape->job;
     bool other_kind = (int)kind != job->volume.label &&
                       !(kind == LABEL_STANDARD && job->volume.label == LABEL_COBOL);
-    bool packed = packing >= PACKING_T4X3;
-    if (h2000_is_described(job) && (other_kind || (packed && !job->volume.unpack)))
+    if (h2000_is_described(job) && other_kind)
         note_warning(tape->findings, "option-contradicted",
                      (struct place){.volume = tape_peek(tape)->place.volume},
-                     "The volume has %s%s labels, which the job does not expect. It is read as it "
-                     "is; check the job's LABEL and UNPACK.",
-                     packed ? "packed " : "", kind_names[kind]);
+                     "The volume has %s labels, which the job does not expect. It is read as it "
+                     "is; check the job's LABEL.",
+                     kind_names[kind]);
 }
 
 static const struct label_scheme *prepare(struct tape *tape)
@@ -220,7 +225,7 @@ static const struct label_scheme *prepare(struct tape *tape)
     if (!labelled)
         return host_prepare_standard(tape);
     enum label_kind kind = kind_of(&header, job->volume.label);
-    note_other_labels(tape, kind, reading.packing);
+    note_other_labels(tape, kind);
     reading.dialect = kind == LABEL_SPR ? &spr : &by_size;
     return honeywell_prepare(tape, &reading);
 }

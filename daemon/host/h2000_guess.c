@@ -1,5 +1,6 @@
 /* Honeywell labels say little of a file's records, and any six-bit character is a control. So each
- * layout that the blocks allow is tried, and the one whose controls are most like a report's wins. */
+ * layout that the blocks allow is tried, and the one whose controls are most like a report's wins.
+ */
 #include "base/text.h"
 #include "host/h2000.h"
 
@@ -102,8 +103,8 @@ static void try_control(struct guess *guess, struct layout layout, const struct 
     trial.layout.pcc = pcc;
     trial.layout.record.preamble += offset;
     for (size_t byte = 0; byte < COUNT_OF(trial.weights); byte++)
-        trial.weights[byte] =
-            (int8_t)(pcc == &pcc_h2000 ? weigh_honeywell : weigh_asa)(layout.charset, (uint8_t)byte);
+        trial.weights[byte] = (int8_t)(pcc == &pcc_h2000 ? weigh_honeywell : weigh_asa)(
+            layout.charset, (uint8_t)byte);
     if (run(guess->survey->sample, &trial) && (guess->trusted || is_plausible(&trial)) &&
         (!guess->best.records || trial.score > guess->best.score))
         guess->best = trial;

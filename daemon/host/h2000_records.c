@@ -8,18 +8,18 @@ enum { PACKING_SLACK = 3 };
 
 /* Table 10-8. Codes 00-17 print and space; so do 20-37, but stop at the next top of form. 40-47
  * print and skip, 50-57 only skip, and 60-77 only space. */
-#define SKIPS(code) (((code) & 060) == 040)
-#define CHANNEL(code) (((code) & 3) == 3 ? 1 : ((code) & 7) + ((code) & 4 ? 2 : 3))
+#define SKIPS(code) (((code)&060) == 040)
+#define CHANNEL(code) (((code)&3) == 3 ? 1 : ((code)&7) + ((code)&4 ? 2 : 3))
 #define PRINTS(code) ((code) < 050)
 #define MOVE(code, used)                                                                           \
     {                                                                                              \
         (used) * (SKIPS(code) ? MOTION_SKIP : MOTION_SPACE),                                       \
-            (used) * (SKIPS(code) ? CHANNEL(code) : (code) & 017)                                  \
+            (used) * (SKIPS(code) ? CHANNEL(code) : (code)&017)                                    \
     }
 #define ACTION(code)                                                                               \
     PCC_ACTION(.before = MOVE(code, !PRINTS(code)), .prints = PRINTS(code),                        \
                .after = MOVE(code, PRINTS(code)),                                                  \
-               .overflow = ((code) & 060) == 020 ? OVERFLOW_TOF : OVERFLOW_OVR)
+               .overflow = ((code)&060) == 020 ? OVERFLOW_TOF : OVERFLOW_OVR)
 
 /* A tape that was translated to EBCDIC has each code's graphic, where there is one. */
 #define BARE(code) [code] = ACTION(code)
@@ -31,33 +31,35 @@ const struct pcc_table pcc_h2000 = {
     .fallback = PCC_P_SP(1),
     .actions =
         {
-            BOTH(000, 0xF0), BOTH(001, 0xF1), BOTH(002, 0xF2), BOTH(003, 0xF3),
-            BOTH(004, 0xF4), BOTH(005, 0xF5), BOTH(006, 0xF6), BOTH(007, 0xF7),
-            BOTH(010, 0xF8), BOTH(011, 0xF9), BOTH(012, 0x7D), BOTH(013, 0x7E),
-            BOTH(014, 0x7A), BOTH(015, 0x40), BOTH(016, 0x6E), BOTH(017, 0x50),
-            BOTH(020, 0x4E), BOTH(021, 0xC1), BOTH(022, 0xC2), BOTH(023, 0xC3),
-            BOTH(024, 0xC4), BOTH(025, 0xC5), BOTH(026, 0xC6), BOTH(027, 0xC7),
-            BOTH(030, 0xC8), BOTH(031, 0xC9), BOTH(032, 0x5E), BOTH(033, 0x4B),
-            BOTH(034, 0x5D), BOTH(035, 0x6C), BARE(036), BOTH(037, 0x6F),
-            BOTH(040, 0x60), BOTH(041, 0xD1), BOTH(042, 0xD2), BOTH(043, 0xD3),
-            BOTH(044, 0xD4), BOTH(045, 0xD5), BOTH(046, 0xD6), BOTH(047, 0xD7),
-            BOTH(050, 0xD8), BOTH(051, 0xD9), BOTH(052, 0x7B), BOTH(053, 0x5B),
-            BOTH(054, 0x5C), BOTH(055, 0x7F), BARE(056), BOTH(057, 0x5A),
-            BOTH(060, 0x4C), BOTH(061, 0x61), BOTH(062, 0xE2), BOTH(063, 0xE3),
-            BOTH(064, 0xE4), BOTH(065, 0xE5), BOTH(066, 0xE6), BOTH(067, 0xE7),
-            BOTH(070, 0xE8), BOTH(071, 0xE9), BOTH(072, 0x7C), BOTH(073, 0x6B),
-            BOTH(074, 0x4D), BARE(075), BARE(076), BOTH(077, 0x4A),
+            BOTH(000, 0xF0), BOTH(001, 0xF1), BOTH(002, 0xF2), BOTH(003, 0xF3), BOTH(004, 0xF4),
+            BOTH(005, 0xF5), BOTH(006, 0xF6), BOTH(007, 0xF7), BOTH(010, 0xF8), BOTH(011, 0xF9),
+            BOTH(012, 0x7D), BOTH(013, 0x7E), BOTH(014, 0x7A), BOTH(015, 0x40), BOTH(016, 0x6E),
+            BOTH(017, 0x50), BOTH(020, 0x4E), BOTH(021, 0xC1), BOTH(022, 0xC2), BOTH(023, 0xC3),
+            BOTH(024, 0xC4), BOTH(025, 0xC5), BOTH(026, 0xC6), BOTH(027, 0xC7), BOTH(030, 0xC8),
+            BOTH(031, 0xC9), BOTH(032, 0x5E), BOTH(033, 0x4B), BOTH(034, 0x5D), BOTH(035, 0x6C),
+            BARE(036),       BOTH(037, 0x6F), BOTH(040, 0x60), BOTH(041, 0xD1), BOTH(042, 0xD2),
+            BOTH(043, 0xD3), BOTH(044, 0xD4), BOTH(045, 0xD5), BOTH(046, 0xD6), BOTH(047, 0xD7),
+            BOTH(050, 0xD8), BOTH(051, 0xD9), BOTH(052, 0x7B), BOTH(053, 0x5B), BOTH(054, 0x5C),
+            BOTH(055, 0x7F), BARE(056),       BOTH(057, 0x5A), BOTH(060, 0x4C), BOTH(061, 0x61),
+            BOTH(062, 0xE2), BOTH(063, 0xE3), BOTH(064, 0xE4), BOTH(065, 0xE5), BOTH(066, 0xE6),
+            BOTH(067, 0xE7), BOTH(070, 0xE8), BOTH(071, 0xE9), BOTH(072, 0x7C), BOTH(073, 0x6B),
+            BOTH(074, 0x4D), BARE(075),       BARE(076),       BOTH(077, 0x4A),
         },
 };
 
-static struct pcc_action read_six_bit(const struct layout *layout, struct bytes control)
+static struct pcc_action read_graphic(const struct layout *layout, struct bytes control)
 {
-    (void)layout;
-    return control.size ? pcc_h2000.actions[control.data[0] & 077] : pcc_h2000.fallback;
+    const struct charset *charset = layout->charset;
+    if (control.size == 0)
+        return pcc_h2000.fallback;
+    int code = charset->code == CODE_SIXBIT ? control.data[0] & 077
+                                            : h2000_code(charset->unicode[control.data[0]]);
+    return code < 0 ? (struct pcc_action){0} : pcc_h2000.actions[code];
 }
 
-/* PCC=(n,TRAN) would lose the four codes that have no graphic in EBCDIC. */
-static const struct pcc_table pcc_six_bit = {TABLE, .read = read_six_bit, .fallback = PCC_P_SP(1)};
+/* For BCD, where PCC=(n,TRAN) would lose the four codes that EBCDIC has no graphic for; and for a
+ * text file, whose digits would pass for codes. */
+static const struct pcc_table pcc_graphic = {TABLE, .read = read_graphic, .fallback = PCC_P_SP(1)};
 
 static struct pcc_action read_asa(const struct layout *layout, struct bytes control)
 {
@@ -182,6 +184,14 @@ static void narrow(struct frame *frame)
         frame->format = LENGTH_PACK;
 }
 
+static enum verdict survey_plain_file(struct survey *survey)
+{
+    enum verdict verdict = survey_line_data(survey);
+    if (survey->layout.pcc == &pcc_h2000 && survey->layout.structure == &structure_lines)
+        survey->layout.pcc = &pcc_graphic;
+    return verdict;
+}
+
 enum verdict h2000_survey(struct survey *survey)
 {
     const struct description *job = survey->description;
@@ -189,7 +199,7 @@ enum verdict h2000_survey(struct survey *survey)
     struct layout *layout = &survey->layout;
     struct h2000_form *form = (void *)survey->state;
     if (survey->framing >= FRAMING_RECORDS && !survey->tape->unpack)
-        return survey_line_data(survey);
+        return survey_plain_file(survey);
 
     survey_from_job(survey, &structure_h2000, &pcc_h2000);
     *form = (struct h2000_form){.slack = survey->tape->unpack ? PACKING_SLACK : 0};
@@ -203,7 +213,7 @@ enum verdict h2000_survey(struct survey *survey)
     if (layout->charset->code == CODE_SIXBIT) {
         narrow(&layout->block);
         narrow(&layout->record);
-        layout->pcc = layout->pcc == &pcc_h2000  ? &pcc_six_bit
+        layout->pcc = layout->pcc == &pcc_h2000  ? &pcc_graphic
                       : layout->pcc == &pcc_ansi ? &pcc_six_bit_asa
                                                  : layout->pcc;
     }

@@ -24,7 +24,8 @@ static const struct label_field trailer_fields[] = {{"block_count", 7, 12}, {0}}
 /* The digits and letters of the last word, which is how a serial or PRVERR is written. */
 static void read_last_word(const struct honeywell_label *label, char out[H6000_WORD + 1])
 {
-    static const char graphics[] = "0123456789       ABCDEFGHI       JKLMNOPQR        STUVWXYZ      ";
+    static const char graphics[] =
+        "0123456789       ABCDEFGHI       JKLMNOPQR        STUVWXYZ      ";
     size_t used = 0;
     for (size_t i = LAST_WORD; i < size_min(label->size, LAST_WORD + H6000_WORD); i++) {
         if (graphics[label->characters[i]] != ' ')

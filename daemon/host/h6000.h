@@ -1,5 +1,6 @@
 /* The parts of the Honeywell 600/6000 host. A record that it emits is the six characters of its
- * control word, which the job's tests can see, and then one byte for each BCD or ASCII character. */
+ * control word, which the job's tests can see, and then one byte for each BCD or ASCII character.
+ */
 #pragma once
 
 #include "host/honeywell.h"
