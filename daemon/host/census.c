@@ -149,10 +149,14 @@ struct search {
     bool found;
 };
 
-/* Too short a length makes controls of text, and too long a one hides some. */
+/* Too short a length makes controls of text, and too long a one hides some. Without a sign among
+ * them, all but the blanks must serve. */
 static int64_t score(const struct census *census)
 {
-    return (int64_t)census->signs - 2 * (int64_t)(census->records - census->valid);
+    enum { SIGN = 1000 };
+    int64_t signs = (int64_t)census->signs - 2 * (int64_t)(census->records - census->valid);
+    return signs * SIGN +
+           (census->signs ? 0 : (int64_t)size_min(census->valid - census->blanks, SIGN - 1));
 }
 
 /* Of equals, the first stays. */
