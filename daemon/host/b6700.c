@@ -119,7 +119,7 @@ static void show_message(struct deblocker *deblocker, struct bytes message)
             break;
         used += utf8_put((uint8_t *)text + used, character);
     }
-    note_warning(deblocker->findings, "operator-message", deblocker->place,
+    note_warning(deblocker->findings, "forms-change", deblocker->place,
                  "A line-up record tells the operator: %.*s",
                  (int)bytes_trim((struct bytes){(uint8_t *)text, used}, ' ').size, text);
 }

@@ -39,7 +39,7 @@ static void tell_operator(struct deblocker *deblocker, struct bytes message)
     struct record text = {.data = bytes_from(message, mark < message.size ? mark + 1 : 0)};
     deblocker->scratch.size = 0;
     criteria_text(deblocker->layout, &text, (struct field){0}, &deblocker->scratch);
-    note_warning(deblocker->findings, "operator-message", deblocker->place,
+    note_warning(deblocker->findings, "forms-change", deblocker->place,
                  "GRASP's line-up message%s%s: %s", deblocker->marks.report[0] ? " for " : "",
                  deblocker->marks.report, buffer_string(&deblocker->scratch));
 }

@@ -176,7 +176,7 @@ static void change_forms(struct press *press, struct paging *paging, const struc
         if (command.letter != 'S')
             continue;
         spell(&command, command.fields, message, sizeof message);
-        note_warning(press->findings, "operator-message", record->place,
+        note_warning(press->findings, "forms-change", record->place,
                      "The file asks the operator for special forms: '%s'. A report starts here.",
                      message);
         if (paging->has_printed) {

@@ -12,6 +12,14 @@ static void check_tape(const struct jde *jde, struct spot spot, struct diagnosti
     if (job->record.length && job->record.preamble + job->record.postamble >= job->record.length)
         diagnose_error(diagnostics, spot, "check RECORD LENGTH, PREAMBLE and POSTAMBLE",
                        "the records of job %s have no room for data", jde->name);
+    const char *owner = job->line.pcc == &pcc_ncr     ? "NCR"
+                        : job->line.pcc == &pcc_xerox ? "XEROX"
+                                                      : NULL;
+    if (owner && strcmp(job->volume.host, owner) != 0)
+        diagnose_warning(
+            diagnostics, spot, "give that HOST too",
+            "job %s has PCCTYPE=%s, whose moves to a line or past BOF are exact only under HOST=%s",
+            jde->name, owner, owner);
     if (job->volume.minlab > job->volume.maxlab)
         diagnose_error(diagnostics, spot, "give both MINLAB and MAXLAB",
                        "job %s has a MINLAB of %d, above its MAXLAB of %d", jde->name,

@@ -393,7 +393,7 @@ static bool take_up_volume(struct decoder *decoder)
     tape->job = job;
     tape->unpack = job->volume.unpack == UNPACK_T4X3 ? unpack_t4x3 : NULL;
     tape_volume(tape)->host = decoder->choice.host->name;
-    decoder->labels = decoder->choice.host->prepare ? decoder->choice.host->prepare(tape) : NULL;
+    decoder->labels = decoder->choice.host->prepare(tape);
     if (decoder->labels && job->volume.unpack && !tape->unpack)
         note_error(decoder->findings, "undecided",
                    (struct place){.volume = tape_peek(tape)->place.volume},

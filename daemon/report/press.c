@@ -91,26 +91,27 @@ void press_settle(struct press *press)
         carriage->line = (unsigned)press->now.line.vfu.tof;
 }
 
+/* It is called in mid-line, while `scratch` may hold the line's text. */
 void press_name_report(struct press *press, const struct record *record, struct field first,
                        struct field second)
 {
-    struct buffer *name = &press->scratch;
-    name->size = 0;
-    for (int i = 0; i < 2 && !press->report.named; i++) {
+    struct buffer name = {0};
+    for (int i = 0; i < 2 && !press->report.named && press->stacker.report.pages == 0; i++) {
         if ((i ? second : first).length) {
-            buffer_text(name, " ");
-            criteria_text(&press->layout, record, i ? second : first, name);
+            buffer_text(&name, " ");
+            criteria_text(&press->layout, record, i ? second : first, &name);
         }
     }
-    const char *text = buffer_string(name);
+    const char *text = name.size > 0 ? buffer_string(&name) : "";
     text += strspn(text, " ");
-    if (!text[0] || press->stacker.report.pages > 0)
-        return;
-    struct report *report = &press->stacker.report;
-    text_format(report->name, sizeof report->name, "%.*s",
-                (int)bytes_trim(bytes_of(text), ' ').size, text);
-    text_copy(press->stacker.bookmark, sizeof press->stacker.bookmark, report->name);
-    press->report.named = true;
+    if (text[0]) {
+        struct report *report = &press->stacker.report;
+        text_format(report->name, sizeof report->name, "%.*s",
+                    (int)bytes_trim(bytes_of(text), ' ').size, text);
+        text_copy(press->stacker.bookmark, sizeof press->stacker.bookmark, report->name);
+        press->report.named = true;
+    }
+    buffer_free(&name);
 }
 
 static void open_report(struct press *press)

@@ -95,8 +95,8 @@ def test_a_line_up_record_is_shown_and_starts_a_report(render, own):
     image = tape(blocks([line_up("USE CHEQUES"), record("A"), line_up("PLAIN"), record("B")]))
     for options in "", own:
         done = render(image, options=options)
-        assert (done.texts, done.troubles) == (["A\n\f", "B\n\f"], ["operator-message"] * 2)
-        assert done.finding("operator-message")["message"].endswith(": USE CHEQUES")
+        assert (done.texts, done.troubles) == (["A\n\f", "B\n\f"], ["forms-change"] * 2)
+        assert done.finding("forms-change")["message"].endswith(": USE CHEQUES")
 
 
 def test_no_message_without_the_flag_or_in_a_short_record(render):

@@ -39,7 +39,7 @@ def test_line_up_message_is_shown_and_not_printed(render):
     message = record(0x03, "ID07") + b"\x15" + "MOUNT CHEQUES".encode("cp037")
     answer = render(blocks([message, record(9, "A"), record(9, "B")], flag=0x80) + [MARK])
     assert answer.lines == [["A", "B"]]
-    assert answer.finding("operator-message")["message"].endswith("device 0B: MOUNT CHEQUES")
+    assert answer.finding("forms-change")["message"].endswith("device 0B: MOUNT CHEQUES")
 
 
 def interspersed(first=b"\xf0\xc2", second=b"\xf0\xc3"):

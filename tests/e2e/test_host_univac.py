@@ -223,7 +223,7 @@ def test_both_forms_of_date(render, inspect, date, size, shown, created):
 def test_a_setup_string_starts_a_report(render):
     answer = render(sdf(strings("M,66,0,0."), line("A"), strings("S,CHEQUES."), line("B")))
     assert answer.texts == ["A\n\f", "\n\n\nB\n\f"]
-    assert "CHEQUES" in answer.finding("operator-message")["message"]
+    assert "CHEQUES" in answer.finding("forms-change")["message"]
 
 
 @pytest.mark.parametrize(

@@ -270,6 +270,7 @@ def test_suggest_notices_djdes(render, save):
         ("VOLUME HOST=IBMOS,LABEL=SPR;", "Honeywell labels"),
         ("VOLUME MINLAB=90,MAXLAB=80;", "above its MAXLAB"),
         ("RSTACK DELIMITER=YES;", "no test"),
+        ("LINE PCCTYPE=NCR;", "only under HOST=NCR"),
         ("IDEN OFFSET=1,SKIP=8;", "no prefix"),
         ("RECORD LENGTH=4,PREAMBLE=8;", "no room"),
         ("C: CATALOG;" + "ACCT;\n" * 500 + "K: JOB INCLUDE=(" + "C,\n" * 500 + "C);", "too large"),

@@ -12,7 +12,6 @@ CONTAINERS = {
     "plain": "text",
 }
 DAMAGED = {"print-ibm-vbm-1978.tap": ["truncated"], "nl-7track-errorflag.tap": ["bad-block"]}
-UNREAD_LABELS = ("Xerox",)
 
 
 def test_the_conformance_cases_hold(shared):
@@ -24,6 +23,7 @@ def test_the_conformance_cases_hold(shared):
         "labels",
         "jsl",
         "audit",
+        "hosts",
     )
 
 
@@ -32,10 +32,10 @@ def test_every_tape_agrees_with_its_index(shared):
         found = Answer.of(spoolctl("inspect", "--json", shared / "tapes" / entry["file"]))
         assert found["container"] == CONTAINERS[entry["container"].split()[0]], entry["file"]
         assert found.errors == DAMAGED.get(entry["file"], []), entry["file"]
-        if entry["labels"].startswith(UNREAD_LABELS):
-            continue
         assert found["volumes"][0]["serial"] == entry["serial"], entry["file"]
-        labelled = [file for file in found["files"] if file["labels"]]
+        # The index does not count an SDF file's first record as a label.
+        unlabelled = entry["labels"].startswith("unlabeled; SDF")
+        labelled = [file for file in found["files"] if file["labels"] and not unlabelled]
         assert len(labelled) == len(entry["labelled_files"]), entry["file"]
         for file, wanted in zip(labelled, entry["labelled_files"]):
             assert {key: file[key] for key in wanted} == wanted, entry["file"]
