@@ -7,6 +7,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "jsl/deck.h"
+#include "render/style.h"
 
 enum { OPTIONS_MAX = 64, FIRST_OPTION = 256 };
 
@@ -38,6 +39,8 @@ static struct accepted list_accepted(const struct command *command)
     struct accepted accepted = {0};
     for (const struct flag *flag = command->flags; flag && flag->name; flag++)
         accepted.flags[accepted.count++] = *flag;
+    for (const struct style_key *key = style_keys; command->takes_style && key->name; key++)
+        accepted.flags[accepted.count++] = (struct flag){key->name, key->argument, key->help};
     accepted.flags[accepted.count++] = json_flag;
     if (command->remote)
         accepted.flags[accepted.count++] = server_flag;

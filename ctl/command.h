@@ -40,6 +40,7 @@ struct command {
     const char *detail;       /* the rest of its help, with examples */
     const struct flag *flags; /* ends with a NULL name; may be NULL */
     unsigned ticket_scopes;   /* the job options that it takes */
+    bool takes_style;         /* it has the keys of a printer's style as flags */
     bool remote;              /* it talks to the daemon */
     enum exit_status (*run)(struct invocation *invocation);
 };
@@ -47,7 +48,8 @@ struct command {
 extern const struct command command_inspect, command_dump, command_render, command_mktape,
     command_jsl_check, command_jsl_show, command_jsl_suggest, command_submit, command_jobs,
     command_show, command_get, command_wait, command_hold, command_release, command_cancel,
-    command_reprint, command_printers;
+    command_reprint, command_printers, command_stream, command_move, command_priority,
+    command_pause, command_resume, command_expire;
 
 /* Reads the command's arguments, of which the first is its name. */
 enum exit_status command_parse(struct invocation *invocation, int count, char **arguments);

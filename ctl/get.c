@@ -125,7 +125,7 @@ const struct command command_get = {
     .flags =
         (const struct flag[]){
             {"out", "DIR", "where the files go (.); '-' is standard output"},
-            {"format", "FORMAT", "pdf or text (pdf)"},
+            {"format", "FORMAT", "pdf, text, postscript or pcl (pdf)"},
             {"report", "N", "only this report"},
             {0},
         },

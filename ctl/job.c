@@ -1,4 +1,4 @@
-/* spoolctl show, wait, hold, release, cancel and reprint */
+/* spoolctl show and wait */
 #include "job.h"
 
 #include <inttypes.h>
@@ -89,21 +89,6 @@ enum exit_status job_await(struct invocation *invocation, struct client *client,
     }
 }
 
-/* The command's name is the action's. */
-static enum exit_status act(struct invocation *invocation, struct client *client, int64_t id)
-{
-    char path[64];
-    text_format(path, sizeof path, "/jobs/%" PRId64 "/%s", id, invocation->command->name);
-    json_t *reply = client_post(client, path, NULL);
-    enum exit_status status = reply ? EXIT_DONE : client->failure;
-    if (reply && invocation->json)
-        status = view_json(reply, status);
-    else if (reply)
-        view_line(stdout, "Job %" PRId64 " is %s.", id, json_text_at(reply, "state"));
-    json_decref(reply);
-    return status;
-}
-
 static enum exit_status run_show(struct invocation *invocation)
 {
     return client_with_job(invocation, show);
@@ -112,11 +97,6 @@ static enum exit_status run_show(struct invocation *invocation)
 static enum exit_status run_wait(struct invocation *invocation)
 {
     return client_with_job(invocation, job_await);
-}
-
-static enum exit_status run_action(struct invocation *invocation)
-{
-    return client_with_job(invocation, act);
 }
 
 #define ON_A_JOB(word, remarks)                                                                    \
@@ -134,28 +114,4 @@ const struct command command_wait = {
     .summary = "Wait until a job is over or held, and show it",
     .flags = (const struct flag[]){{"timeout", "SECONDS", "give up after this long"}, {0}},
     .run = run_wait,
-};
-
-const struct command command_hold = {
-    ON_A_JOB("hold", "Reports that the printer already has are not sent again on release.\n"),
-    .summary = "Keep a job from printing",
-    .run = run_action,
-};
-
-const struct command command_release = {
-    ON_A_JOB("release", "A job that was held for errors prints as far as it could be read.\n"),
-    .summary = "Let a held job print",
-    .run = run_action,
-};
-
-const struct command command_cancel = {
-    ON_A_JOB("cancel", "Its upload, and any reports that were decoded, stay in the spool.\n"),
-    .summary = "Stop a job for good",
-    .run = run_action,
-};
-
-const struct command command_reprint = {
-    ON_A_JOB("reprint", ""),
-    .summary = "Print a completed or cancelled job again",
-    .run = run_action,
 };

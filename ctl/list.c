@@ -53,13 +53,10 @@ static enum exit_status list_jobs(struct invocation *invocation)
 static enum exit_status list_printers(struct invocation *invocation)
 {
     static const struct column columns[] = {
-        {"NAME", "name"},
-        {"DEFAULT", "default"},
-        {"FORMAT", "format"},
-        {">WAITING", "waiting"},
-        {"URI", "uri"},
-        {"TROUBLE", "reason"},
-        {0},
+        {"NAME", "name"},        {"DEFAULT", "default"},
+        {"FORMAT", "format"},    {"PAUSED", "paused"},
+        {">WAITING", "waiting"}, {"URI", "uri"},
+        {"TROUBLE", "reason"},   {0},
     };
     return list(invocation, columns);
 }

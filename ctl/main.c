@@ -2,10 +2,11 @@
 #include "command.h"
 
 static const struct command *const commands[] = {
-    &command_inspect,  &command_dump,        &command_render, &command_mktape,  &command_jsl_check,
-    &command_jsl_show, &command_jsl_suggest, &command_submit, &command_jobs,    &command_show,
-    &command_get,      &command_wait,        &command_hold,   &command_release, &command_cancel,
-    &command_reprint,  &command_printers,
+    &command_inspect,  &command_dump,        &command_render, &command_mktape,   &command_jsl_check,
+    &command_jsl_show, &command_jsl_suggest, &command_submit, &command_stream,   &command_jobs,
+    &command_show,     &command_get,         &command_wait,   &command_hold,     &command_release,
+    &command_cancel,   &command_reprint,     &command_move,   &command_priority, &command_printers,
+    &command_pause,    &command_resume,      &command_expire,
 };
 
 static void print_usage(FILE *out)

@@ -4,13 +4,15 @@
 
 #include "base/files.h"
 #include "local.h"
-#include "render/format.h"
+#include "render/document.h"
 #include "view.h"
 
 /* Reports are written under hidden names, and get their own once the tape is known to be the
  * right one. */
 struct output {
     const struct format *format;
+    struct style style;
+    struct findings findings; /* the style's */
     char directory[PATH_MAX]; /* "" for standard output */
     struct buffer reports;    /* struct report, for each that is whole */
     size_t piped;             /* reports sent to standard output, which gets only data */
@@ -42,22 +44,27 @@ static bool begin_report(void *context, const struct report *report, struct erro
         return fail(error, "there is a second report, and only text can be joined; give --out a "
                            "directory, or choose one report");
     }
-    return document_open(&output->document, output->format,
-                         output->stream ? output->stream : stdout, report, error);
+    output->document = (struct document){
+        .plan = {output->format, &output->style, .findings = &output->findings},
+        .out = output->stream ? output->stream : stdout,
+    };
+    return document_sink(&output->document).begin(&output->document, report, error);
 }
 
 static bool write_page(void *context, const struct page *page, struct error *error)
 {
     struct document *document = &((struct output *)context)->document;
-    return !document->state || document_page(document, page, error);
+    return !document->state || document_sink(document).page(document, page, error);
 }
 
 static bool end_report(void *context, const struct report *report, struct error *error)
 {
     struct output *output = context;
-    if (output->document.state && !document_finish(&output->document, report, error))
+    struct document *document = &output->document;
+    if (document->state &&
+        !(document_sink(document).end(document, report, error) && document_finish(document, error)))
         return false;
-    document_release(&output->document);
+    document_release(document);
     FILE *stream = output->stream;
     output->stream = NULL;
     if (stream && !files_close(stream, output->part, error))
@@ -98,7 +105,12 @@ static bool prepare(const struct invocation *invocation, struct output *output, 
     const char *format = command_flag(invocation, "format");
     const char *out = command_flag(invocation, "out");
     output->format = format_find(format ? format : "pdf", error);
-    if (!output->format)
+    for (const struct style_key *key = style_keys; output->format && key->name; key++) {
+        const char *value = command_flag(invocation, key->name);
+        if (value && !key->set(&output->style, value, error))
+            return false;
+    }
+    if (!output->format || !format_suits(output->format, &output->style, error))
         return false;
     if (!out)
         return fail(error, "render needs --out DIR, or --out - for standard output");
@@ -123,10 +135,13 @@ static enum exit_status render(struct invocation *invocation, struct local *loca
     };
     struct output output = {0};
     struct error error;
-    if (!prepare(invocation, &output, &error))
+    if (!prepare(invocation, &output, &error)) {
+        style_free(&output.style);
         return complain(EXIT_REFUSED, "%s", error.message);
+    }
 
-    struct sink sink = {begin_report, write_page, end_report, &output, output.format->can_show};
+    struct sink sink = {begin_report, write_page, end_report, &output,
+                        output.style.typeface ? NULL : output.format->can_show};
     struct decode_result result;
     enum exit_status status = local_decode(invocation, local, &sink, &result);
     document_release(&output.document);
@@ -138,6 +153,9 @@ static enum exit_status render(struct invocation *invocation, struct local *loca
     json_t *answer = json_pack("{so so}", "reports",
                                publish(&output, result.outcome != OUTCOME_REFUSED, &status),
                                "findings", findings_json(&result.findings));
+    json_t *styles = findings_json(&output.findings);
+    json_array_extend(json_object_get(answer, "findings"), styles);
+    json_decref(styles);
     if (invocation->json) {
         status = view_json(answer, status);
     } else {
@@ -146,6 +164,8 @@ static enum exit_status render(struct invocation *invocation, struct local *loca
     }
     json_decref(answer);
     buffer_free(&output.reports);
+    findings_free(&output.findings);
+    style_free(&output.style);
     decode_result_free(&result);
     return status;
 }
@@ -160,7 +180,7 @@ const struct command command_render = {
     .operands = "FILE...",
     .least_operands = 1,
     .most_operands = OPERANDS_ANY,
-    .summary = "Write each report of a tape as a PDF or text file",
+    .summary = "Write each report of a tape as a file",
     .detail = "The findings go to standard error.\n"
               "\n"
               "Examples:\n"
@@ -172,10 +192,11 @@ const struct command command_render = {
     .flags =
         (const struct flag[]){
             {"out", "DIR", "where the files go; '-' is standard output"},
-            {"format", "FORMAT", "pdf or text (pdf)"},
+            {"format", "FORMAT", "pdf, text, postscript or pcl (pdf)"},
             LOCAL_JSL_FLAG,
             {0},
         },
     .ticket_scopes = TICKET_READING | TICKET_OUTPUT,
+    .takes_style = true,
     .run = run,
 };

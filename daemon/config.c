@@ -1,5 +1,6 @@
 #include "config.h"
 
+#include <fnmatch.h>
 #include <ini.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -9,11 +10,18 @@
 #include "tape/textfile.h"
 
 #define DEFAULT_HTTP "127.0.0.1:9700"
+#define DEFAULT_STREAM "127.0.0.1:9701"
 #define BUILT_IN_PRINTER "pdf"
 #define NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789._-"
 
-enum { FILE_MAX = 1024 * 1024, WORKERS_MAX = 64 };
-enum section { SECTION_NONE, SECTION_DAEMON, SECTION_PRINTER };
+enum {
+    FILE_MAX = 1024 * 1024,
+    WORKERS_MAX = 64,
+    USUAL_TIMEOUT = 60,
+    USUAL_STREAM_TIMEOUT = 600,
+    TIMEOUT_MAX = 86400
+};
+enum section { SECTION_NONE, SECTION_DAEMON, SECTION_PRINTER, SECTION_INPUT };
 
 struct reader {
     struct config *config;
@@ -22,6 +30,8 @@ struct reader {
     enum section section;
     unsigned section_line;
     unsigned seen; /* a bit for each key given in this section */
+    bool stream_named;
+    const char *key; /* that is being set */
     unsigned default_printer_line;
     unsigned fault_line; /* of the first fault, whose reason is below; 0 if none */
     struct error fault;
@@ -46,6 +56,22 @@ const struct printer *config_find_printer(const struct config *config, const cha
     return NULL;
 }
 
+const char *config_route(const struct config *config, const char *report)
+{
+    for (size_t i = 0; i < config_printer_count(config); i++) {
+        const struct printer *printer = config_printer_at(config, i);
+        for (const char *at = printer->reports; at += strspn(at, ", "), *at;
+             at += strcspn(at, ",")) {
+            char pattern[sizeof printer->reports];
+            struct bytes written = bytes_trim(bytes_slice(bytes_of(at), 0, strcspn(at, ",")), ' ');
+            text_format(pattern, sizeof pattern, "%.*s", (int)written.size, at);
+            if (fnmatch(pattern, report, FNM_CASEFOLD) == 0)
+                return printer->name;
+        }
+    }
+    return NULL;
+}
+
 static struct printer *last_printer(struct config *config)
 {
     return BUFFER_ITEMS(&config->printers, struct printer) + config_printer_count(config) - 1;
@@ -53,7 +79,7 @@ static struct printer *last_printer(struct config *config)
 
 static bool add_printer(struct config *config, const char *name, struct error *error)
 {
-    struct printer printer = {.format = &format_pdf};
+    struct printer printer = {.format = &format_pdf, .timeout = USUAL_TIMEOUT};
     if (!name[0] || name[strspn(name, NAME_CHARACTERS)] || strlen(name) >= sizeof printer.name)
         return fail(error, "a printer needs a name of up to 63 letters, digits, '.', '-' and '_', "
                            "as in [printer floor2]");
@@ -77,7 +103,42 @@ static bool set_jsl(struct reader *reader, const char *value, struct error *erro
 
 static bool set_http(struct reader *reader, const char *value, struct error *error)
 {
-    return address_parse(&reader->config->http, value, error);
+    return address_parse(&reader->config->http, value, error) &&
+           (address_is_loopback(&reader->config->http) ||
+            fail(error,
+                 "%s is not a loopback address, and nothing authenticates clients; "
+                 "listen on 127.0.0.1 and reach it through an SSH tunnel",
+                 value));
+}
+
+static bool set_stream(struct reader *reader, const char *value, struct error *error)
+{
+    reader->stream_named = true;
+    return config_set_listener(reader->config, INPUT_STREAM, value, error);
+}
+
+static bool set_lpd(struct reader *reader, const char *value, struct error *error)
+{
+    return config_set_listener(reader->config, INPUT_LPD, value, error);
+}
+
+static bool set_allow(struct reader *reader, const char *value, struct error *error)
+{
+    return address_allow(&reader->config->allowed, value, error);
+}
+
+static bool read_seconds(const char *value, unsigned *out, struct error *error)
+{
+    int64_t seconds;
+    if (!text_duration(value, &seconds) || seconds < 1 || seconds > TIMEOUT_MAX)
+        return fail(error, "expected from 1 to %d seconds and found '%s'", TIMEOUT_MAX, value);
+    *out = (unsigned)seconds;
+    return true;
+}
+
+static bool set_stream_timeout(struct reader *reader, const char *value, struct error *error)
+{
+    return read_seconds(value, &reader->config->stream_timeout, error);
 }
 
 static bool set_workers(struct reader *reader, const char *value, struct error *error)
@@ -108,6 +169,46 @@ static bool set_format(struct reader *reader, const char *value, struct error *e
     return last_printer(reader->config)->format != NULL;
 }
 
+static bool set_timeout(struct reader *reader, const char *value, struct error *error)
+{
+    return read_seconds(value, &last_printer(reader->config)->timeout, error);
+}
+
+static bool set_reports(struct reader *reader, const char *value, struct error *error)
+{
+    struct printer *printer = last_printer(reader->config);
+    text_copy(printer->reports, sizeof printer->reports, value);
+    return strlen(value) < sizeof printer->reports ||
+           fail(error, "the list is too long; use wider patterns");
+}
+
+static bool set_forms(struct reader *reader, const char *value, struct error *error)
+{
+    last_printer(reader->config)->ignores_forms = strcasecmp(value, "ignore") == 0;
+    return last_printer(reader->config)->ignores_forms || strcasecmp(value, "hold") == 0 ||
+           fail(error, "expected hold or ignore and found '%s'", value);
+}
+
+static bool set_expire_after(struct reader *reader, const char *value, struct error *error)
+{
+    return text_duration(value, &reader->config->expiry.seconds) ||
+           fail(error, "expected an age, such as 30d or 12h, and found '%s'", value);
+}
+
+static bool set_spool_limit(struct reader *reader, const char *value, struct error *error)
+{
+    return text_size(value, &reader->config->expiry.bytes) ||
+           fail(error, "expected a size, such as 10G, and found '%s'", value);
+}
+
+static bool set_style(struct reader *reader, const char *value, struct error *error)
+{
+    const struct style_key *key = style_keys;
+    while (strcmp(key->name, reader->key) != 0)
+        key++;
+    return key->set(&last_printer(reader->config)->style, value, error);
+}
+
 static const struct {
     enum section section;
     const char *name;
@@ -115,11 +216,25 @@ static const struct {
 } keys[] = {
     {SECTION_DAEMON, "spool", set_spool},
     {SECTION_DAEMON, "http", set_http},
+    {SECTION_DAEMON, "stream", set_stream},
+    {SECTION_DAEMON, "lpd", set_lpd},
+    {SECTION_DAEMON, "allow", set_allow},
+    {SECTION_DAEMON, "stream_timeout", set_stream_timeout},
     {SECTION_DAEMON, "jsl", set_jsl},
     {SECTION_DAEMON, "workers", set_workers},
     {SECTION_DAEMON, "default_printer", set_default_printer},
+    {SECTION_DAEMON, "expire_after", set_expire_after},
+    {SECTION_DAEMON, "spool_limit", set_spool_limit},
     {SECTION_PRINTER, "uri", set_uri},
     {SECTION_PRINTER, "format", set_format},
+    {SECTION_PRINTER, "timeout", set_timeout},
+    {SECTION_PRINTER, "reports", set_reports},
+    {SECTION_PRINTER, "forms", set_forms},
+    {SECTION_PRINTER, "model", set_style},
+    {SECTION_PRINTER, "lpi", set_style},
+    {SECTION_PRINTER, "media", set_style},
+    {SECTION_PRINTER, "separator", set_style},
+    {SECTION_PRINTER, "font", set_style},
 };
 
 static bool set_key(struct reader *reader, const char *name, const char *value)
@@ -128,6 +243,8 @@ static bool set_key(struct reader *reader, const char *name, const char *value)
     if (reader->section == SECTION_NONE)
         return fail(error, "'%s' is outside any section; put [daemon] or [printer NAME] above it",
                     name);
+    if (reader->section == SECTION_INPUT)
+        return config_set_input(reader->config, name, value, error);
     char known[256] = "";
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         if (keys[i].section != reader->section)
@@ -139,6 +256,7 @@ static bool set_key(struct reader *reader, const char *name, const char *value)
         if (reader->seen >> i & 1)
             return fail(error, "'%s' is given twice in this section; remove one", name);
         reader->seen |= 1U << i;
+        reader->key = keys[i].name;
         return value[0] ? keys[i].set(reader, value, error)
                         : fail(error, "'%s' has no value; give one, or remove the line", name);
     }
@@ -154,13 +272,21 @@ static int take_key(void *context, const char *section, const char *name, const 
     return 1;
 }
 
+static bool check_printer(const struct printer *printer, struct error *error)
+{
+    return printer->device
+               ? format_suits(printer->format, &printer->style, error)
+               : fail(error, "printer '%s' has no uri; add one, such as uri = file:///srv/print",
+                      printer->name);
+}
+
 static bool close_section(struct reader *reader)
 {
-    if (reader->section != SECTION_PRINTER || last_printer(reader->config)->device)
+    if (reader->section != SECTION_PRINTER ||
+        check_printer(last_printer(reader->config), &reader->fault))
         return true;
     reader->fault_line = reader->section_line;
-    return fail(&reader->fault, "printer '%s' has no uri; add one, such as uri = file:///srv/print",
-                last_printer(reader->config)->name);
+    return false;
 }
 
 /* inih does not report a section that has no keys, and shortens long names. */
@@ -175,8 +301,17 @@ static bool open_section(struct reader *reader, const char *line)
     reader->section = strcasecmp(words[0], "printer") == 0 ? SECTION_PRINTER : SECTION_DAEMON;
     if (reader->section == SECTION_PRINTER)
         return add_printer(reader->config, count == 2 ? words[1] : "", &reader->fault);
+    for (enum input_kind kind = INPUT_RAW; count == 2 && kind < INPUT_KINDS; kind++) {
+        if (strcasecmp(words[0], input_kind_name(kind)) != 0)
+            continue;
+        reader->section = SECTION_INPUT;
+        return config_add_input(reader->config, kind, words[1], reader->line, &reader->fault);
+    }
     return (count == 1 && strcasecmp(words[0], "daemon") == 0) ||
-           fail(&reader->fault, "there is no section [%s]; use [daemon] or [printer NAME]", inside);
+           fail(&reader->fault,
+                "there is no section [%s]; use [daemon], or printer, raw, hercules or folder with "
+                "a name, as in [printer floor2]",
+                inside);
 }
 
 /* Lines lose their indentation, which inih would take to continue the value before. */
@@ -242,6 +377,7 @@ static bool add_built_in_printer(struct config *config, struct error *error)
         return false;
     struct printer *printer = last_printer(config);
     printer->device = &device_directory;
+    printer->ignores_forms = true;
     return files_path(printer->target, error, "%s/out", config->spool) &&
            files_path(printer->uri, error, "file://%s", printer->target);
 }
@@ -258,10 +394,26 @@ static bool make_absolute(char path[PATH_MAX], struct error *error)
            files_path(path, error, "%s/%s", here, relative);
 }
 
+static bool check_inputs(const struct config *config, const char *file, struct error *error)
+{
+    for (size_t i = 0; i < BUFFER_COUNT(&config->inputs, struct input); i++) {
+        const struct input *input = BUFFER_ITEMS(&config->inputs, const struct input) + i;
+        struct error why;
+        if (!config_check_input(config, input, &why))
+            return input->line ? fail(error, "%s:%u: %s", file, input->line, why.message)
+                               : fail(error, "%s: %s", input_kind_name(input->kind), why.message);
+    }
+    return true;
+}
+
 bool config_load(struct config *config, const struct config_flags *flags, struct error *error)
 {
     long cores = sysconf(_SC_NPROCESSORS_ONLN);
-    *config = (struct config){.workers = cores < 2 ? 2 : cores > 8 ? 8 : (unsigned)cores};
+    *config = (struct config){.workers = cores < 2   ? 2
+                                         : cores > 8 ? 8
+                                                     : (unsigned)cores,
+                              .expiry = {-1, -1},
+                              .stream_timeout = USUAL_STREAM_TIMEOUT};
     struct reader reader = {.config = config};
     const char *file = flags->file;
     if (!file && access(TAPESPOOL_CONFIG, F_OK) == 0)
@@ -274,7 +426,11 @@ bool config_load(struct config *config, const struct config_flags *flags, struct
         (flags->spool && !set_spool(&reader, flags->spool, error)) ||
         (flags->jsl && !set_jsl(&reader, flags->jsl, error)) ||
         (flags->http && !set_http(&reader, flags->http, error)) ||
-        !make_absolute(config->spool, error) || !add_built_in_printer(config, error))
+        (flags->stream && !set_stream(&reader, flags->stream, error)) ||
+        (flags->lpd && !set_lpd(&reader, flags->lpd, error)) ||
+        (!flags->http && !reader.stream_named && !set_stream(&reader, DEFAULT_STREAM, error)) ||
+        !make_absolute(config->spool, error) || !add_built_in_printer(config, error) ||
+        !check_inputs(config, file, error))
         return false;
 
     if (!config->default_printer[0])
@@ -287,5 +443,11 @@ bool config_load(struct config *config, const struct config_flags *flags, struct
 
 void config_free(struct config *config)
 {
+    for (size_t i = 0; i < config_printer_count(config); i++)
+        style_free(&BUFFER_ITEMS(&config->printers, struct printer)[i].style);
+    for (size_t i = 0; i < BUFFER_COUNT(&config->inputs, struct input); i++)
+        json_decref(BUFFER_ITEMS(&config->inputs, struct input)[i].options);
     buffer_free(&config->printers);
+    buffer_free(&config->inputs);
+    buffer_free(&config->allowed);
 }

@@ -1,8 +1,9 @@
 /* The daemon's configuration; docs/daemon.md describes the keys. */
 #pragma once
 
+#include "input/input.h"
 #include "printer/device.h"
-#include "server/address.h"
+#include "spool/operate.h"
 
 struct config {
     char spool[PATH_MAX];
@@ -11,6 +12,10 @@ struct config {
     unsigned workers;
     char default_printer[TICKET_PRINTER_SIZE];
     struct buffer printers; /* struct printer */
+    struct buffer inputs;   /* struct input */
+    struct buffer allowed;  /* who may connect to them; see address_allow */
+    struct expiry expiry;
+    unsigned stream_timeout; /* seconds */
 };
 
 /* What the command line says, which beats the file. NULL is "not said". */
@@ -19,6 +24,8 @@ struct config_flags {
     const char *spool;
     const char *jsl;
     const char *http;
+    const char *stream;
+    const char *lpd;
 };
 
 /* Reads the file, if there is one, and fills in the defaults. The error names the line at fault.
@@ -31,3 +38,20 @@ const struct printer *config_printer_at(const struct config *config, size_t inde
 
 /* NULL if there is none of that name. */
 const struct printer *config_find_printer(const struct config *config, const char *name);
+
+/* The name of the first printer that asks for reports of that name, or NULL. */
+const char *config_route(const struct config *config, const char *report);
+
+/* For the sections and keys of inputs; see config_inputs.c. Keys go to the last that was added. */
+bool config_add_input(struct config *config, enum input_kind kind, const char *name, unsigned line,
+                      struct error *error);
+bool config_set_input(struct config *config, const char *key, const char *value,
+                      struct error *error);
+
+/* The stream or LPD: an address, or "off". It replaces an earlier one. */
+bool config_set_listener(struct config *config, enum input_kind kind, const char *value,
+                         struct error *error);
+
+/* Once all else is known. */
+bool config_check_input(const struct config *config, const struct input *input,
+                        struct error *error);

@@ -2,6 +2,7 @@
 #include <getopt.h>
 #include <signal.h>
 
+#include "input/inputs.h"
 #include "log.h"
 #include "server/http.h"
 #include "spool/worker.h"
@@ -9,9 +10,10 @@
 enum { EXIT_DONE, EXIT_TROUBLE, EXIT_USAGE };
 
 static const char usage[] =
-    "Usage: tapespoold [--config FILE] [--spool DIR] [--jsl DIR] [--http ADDR:PORT] [--check]\n"
+    "Usage: tapespoold [--config FILE] [--spool DIR] [--jsl DIR] [--http ADDR:PORT]\n"
+    "                  [--stream ADDR:PORT] [--lpd ADDR:PORT] [--check]\n"
     "\n"
-    "Takes print tapes over HTTP, verifies and decodes them, and prints their reports.\n"
+    "Takes print tapes from the network, verifies and decodes them, and prints their reports.\n"
     "It stays in the foreground, logs to standard error, and stops on SIGTERM or SIGINT.\n"
     "\n"
     "  --config FILE     the configuration (" TAPESPOOL_CONFIG ", if it exists)\n"
@@ -20,6 +22,8 @@ static const char usage[] =
     "  --jsl DIR         JSL libraries (" TAPESPOOL_LIBRARIES ", if it exists); SIGHUP\n"
     "                    reads them again\n"
     "  --http ADDR:PORT  where to listen (127.0.0.1:9700); port 0 takes any free one\n"
+    "  --stream ADDR:PORT  the tape stream (127.0.0.1:9701, unless --http is given)\n"
+    "  --lpd ADDR:PORT   take jobs from lpr (off)\n"
     "  --check           check the configuration and the libraries, and exit\n"
     "  --help, --version\n"
     "\n"
@@ -29,6 +33,7 @@ static const char usage[] =
 
 struct daemon {
     struct http *http;
+    struct inputs inputs;
     struct spool spool;
     struct libraries libraries;
     uv_signal_t signals[3];
@@ -46,6 +51,7 @@ static void on_signal(uv_signal_t *handle, int number)
     log_line("stopping on %s", number == SIGINT ? "SIGINT" : "SIGTERM");
     spool_stop(&daemon->spool);
     http_stop(daemon->http);
+    inputs_stop(&daemon->inputs);
 }
 
 /* The handles do not keep the loop alive, so they go on absorbing signals until it ends. */
@@ -79,8 +85,9 @@ static bool serve(struct config *config, struct error *error)
               libraries_open(&daemon.libraries, config->jsl, &daemon.spool, error);
     int listener = ok ? address_listen(&config->http, error) : -1;
     daemon.http = listener >= 0 ? http_start(&loop, &service, listener, error) : NULL;
-    ok = daemon.http && dispatchers_start(&dispatchers, &daemon.spool, config, error) &&
-         workers_start(&workers, &daemon.spool, config->workers, error);
+    ok = daemon.http && inputs_start(&daemon.inputs, &loop, &service, error) &&
+         dispatchers_start(&dispatchers, &daemon.spool, config, error) &&
+         workers_start(&workers, &daemon.spool, config, error);
     char address[ADDRESS_TEXT_SIZE];
     if (ok) {
         log_line("listening on http://%s with the spool %s", address_text(&config->http, address),
@@ -88,9 +95,11 @@ static bool serve(struct config *config, struct error *error)
     } else if (daemon.http) {
         spool_stop(&daemon.spool);
         http_stop(daemon.http);
+        inputs_stop(&daemon.inputs);
     }
     uv_run(&loop, UV_RUN_DEFAULT);
 
+    inputs_free(&daemon.inputs);
     workers_join(&workers);
     dispatchers_join(&dispatchers);
     libraries_close(&daemon.libraries);
@@ -107,7 +116,7 @@ static int read_flags(int count, char **arguments, struct config_flags *flags, b
 {
     static const struct option options[] = {
         {"config", required_argument, NULL, 'c'}, {"spool", required_argument, NULL, 's'},
-        {"http", required_argument, NULL, 'H'},   {"stream", required_argument, NULL, 'L'},
+        {"http", required_argument, NULL, 'H'},   {"stream", required_argument, NULL, 'S'},
         {"lpd", required_argument, NULL, 'L'},    {"check", no_argument, NULL, 'k'},
         {"help", no_argument, NULL, 'h'},         {"version", no_argument, NULL, 'V'},
         {"jsl", required_argument, NULL, 'j'},    {0},
@@ -133,9 +142,12 @@ static int read_flags(int count, char **arguments, struct config_flags *flags, b
         case 'V':
             (void)fputs(option == 'h' ? usage : "tapespoold " TAPESPOOL_VERSION "\n", stdout);
             return EXIT_DONE;
+        case 'S':
+            flags->stream = optarg;
+            break;
         case 'L':
-            log_line("this version has no tape stream and no LPD; send jobs over HTTP");
-            return EXIT_USAGE;
+            flags->lpd = optarg;
+            break;
         default:
             log_line("'tapespoold --help' lists the options");
             return EXIT_USAGE;

@@ -18,10 +18,19 @@ CREATE TABLE jobs (
     jsl       TEXT,                        -- the source that it brought, if any
     volumes   INTEGER NOT NULL,
     bytes     INTEGER NOT NULL,
+    checksum  INTEGER NOT NULL,            -- CRC-32 of the upload
+    key       TEXT UNIQUE,                 -- its sender's idempotency key
+    arrival   INTEGER NOT NULL,            -- 0 whole, 1 ended only by a close, 2 broken off
     hold      INTEGER NOT NULL,            -- it is to be held once decoded
     decoding  INTEGER NOT NULL DEFAULT 0,  -- a worker has it, whatever its state has since become
     decoded   INTEGER NOT NULL DEFAULT 0,  -- its page file is on disk
     printing  INTEGER NOT NULL DEFAULT 1,  -- one more for each reprint
+    only_report INTEGER NOT NULL DEFAULT 0, -- what this printing is limited to; 0 for no limit
+    first_page  INTEGER NOT NULL DEFAULT 0,
+    last_page   INTEGER NOT NULL DEFAULT 0,
+    moves     INTEGER NOT NULL DEFAULT 0,  -- how often its printer has been changed
+    routed    INTEGER NOT NULL DEFAULT 0,  -- some of its reports have printers of their own
+    page_bytes INTEGER NOT NULL DEFAULT 0, -- the size of its page file
     reports   INTEGER NOT NULL DEFAULT 0,
     pages     INTEGER NOT NULL DEFAULT 0,
     errors    INTEGER NOT NULL DEFAULT 0,
@@ -32,6 +41,9 @@ CREATE TABLE jobs (
 CREATE INDEX jobs_by_state ON jobs (state, id);
 CREATE INDEX jobs_to_decode ON jobs (priority DESC, id) WHERE state = 'queued';
 CREATE INDEX jobs_to_print ON jobs (printer, priority DESC, id) WHERE state = 'printing';
+CREATE INDEX jobs_routed ON jobs (priority DESC, id) WHERE state = 'printing' AND routed;
+
+CREATE TABLE paused (printer TEXT PRIMARY KEY) STRICT;
 
 -- Apart from the jobs, so that a change of state does not rewrite them.
 CREATE TABLE results (
@@ -52,5 +64,15 @@ CREATE TABLE reports (
     duplex    INTEGER NOT NULL,
     position  INTEGER NOT NULL,            -- its offset in the job's page file
     delivered INTEGER NOT NULL DEFAULT 0,  -- the last printing in which it reached its printer
+    printer   TEXT,                        -- NULL for the job's
+    started   INTEGER NOT NULL DEFAULT 0,  -- the last printing in which any of it may have gone out
+    remote    INTEGER NOT NULL DEFAULT 0,  -- an IPP printer's number for it in that printing
     PRIMARY KEY (job, number)
 ) STRICT, WITHOUT ROWID;
+
+-- The reports that a job's present printing has yet to deliver.
+CREATE VIEW due AS
+    SELECT job, number, reports.name, copies, position, duplex, started = printing AS in_flight,
+           remote, coalesce(reports.printer, jobs.printer) AS printer, first_page, last_page
+    FROM reports JOIN jobs ON id = job
+    WHERE delivered < printing AND iif(only_report, number = only_report, kind = 'data');

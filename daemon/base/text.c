@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 
 uint32_t utf8_next(struct bytes text, size_t *at)
 {
@@ -105,6 +106,43 @@ bool text_next_item(const char **list, char *item, size_t size)
     length = bytes_trim(bytes_slice(bytes_of(start), 0, length), ' ').size;
     text_format(item, size, "%.*s", (int)length, start);
     return true;
+}
+
+bool text_boolean(const char *text, bool *value)
+{
+    static const char *const words[] = {"0", "1", "false", "true", "no", "yes", "off", "on"};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (strcasecmp(text, words[i]) == 0) {
+            *value = i % 2;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool read_measure(const char *text, const char *units, const double *factors, int64_t *value)
+{
+    double number;
+    const char *after = text_decimal(text, &number);
+    if (!after)
+        return false;
+    after += strspn(after, " ");
+    const char *unit = *after ? strchr(units, tolower((unsigned char)*after)) : units;
+    if (!unit || (*after && after[1]) || number * factors[unit - units] > 1e18)
+        return false;
+    *value = (int64_t)(number * factors[unit - units]);
+    return true;
+}
+
+bool text_duration(const char *text, int64_t *seconds)
+{
+    return read_measure(text, "smhd", (const double[]){1, 60, 3600, 86400}, seconds) &&
+           *seconds <= INT32_MAX;
+}
+
+bool text_size(const char *text, int64_t *bytes)
+{
+    return read_measure(text, "bkmgt", (const double[]){1, 0x1p10, 0x1p20, 0x1p30, 0x1p40}, bytes);
 }
 
 const char *text_decimal(const char *text, double *value)

@@ -32,6 +32,14 @@ void text_vformat(char *out, size_t size, const char *format, va_list arguments)
 /* Reads all of `text` as a decimal number from `low` to `high`. */
 bool text_number(const char *text, int64_t low, int64_t high, int64_t *value);
 
+/* Reads yes or no, true or false, on or off, 1 or 0. */
+bool text_boolean(const char *text, bool *value);
+
+/* Reads a number with one of the units s, m, h and d, as seconds; and with K, M, G or T, as bytes.
+ * The smallest unit may be left out. */
+bool text_duration(const char *text, int64_t *seconds);
+bool text_size(const char *text, int64_t *bytes);
+
 /* Reads an unsigned number with an optional fraction. Returns what follows it, or NULL. */
 const char *text_decimal(const char *text, double *value);
 

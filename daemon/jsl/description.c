@@ -25,7 +25,7 @@ static const struct {
 
 static void set_fanfold(struct pde *pde)
 {
-    enum { LENGTH = INCH * 119 / 8, PITCH = INCH / 10, LINES = 66 };
+    enum { LENGTH = FANFOLD_WIDTH, PITCH = INCH / 10, LINES = 66 };
     *pde = (struct pde){
         .fanfold = true,
         .length = LENGTH,

@@ -12,6 +12,7 @@
 
 /* Distances on paper are in hundredths of a point. */
 #define INCH 7200
+#define FANFOLD_WIDTH (INCH * 119 / 8)
 
 /* The vertical format unit: the form's length, and the lines at which each channel stops. */
 struct vfu {

@@ -13,14 +13,7 @@ static bool number(const char *value, int64_t low, int64_t high, int64_t *out, s
 
 static bool boolean(const char *value, bool *out, struct error *error)
 {
-    static const char *const words[] = {"0", "1", "false", "true", "no", "yes", "off", "on"};
-    for (size_t i = 0; i < COUNT_OF(words); i++) {
-        if (strcasecmp(value, words[i]) == 0) {
-            *out = i % 2;
-            return true;
-        }
-    }
-    return fail(error, "expected true or false");
+    return text_boolean(value, out) || fail(error, "expected true or false");
 }
 
 static bool string(const char *value, char *out, size_t size, struct error *error)
@@ -204,6 +197,16 @@ static bool set_printer(struct ticket *ticket, const char *value, struct error *
     return string(value, ticket->printer, sizeof ticket->printer, error);
 }
 
+static bool set_key(struct ticket *ticket, const char *value, struct error *error)
+{
+    return string(value, ticket->key, sizeof ticket->key, error);
+}
+
+static bool set_owner(struct ticket *ticket, const char *value, struct error *error)
+{
+    return string(value, ticket->owner, sizeof ticket->owner, error);
+}
+
 static bool set_priority(struct ticket *ticket, const char *value, struct error *error)
 {
     int64_t priority = 0;
@@ -251,6 +254,9 @@ const struct ticket_option ticket_options[] = {
     {"printer", "NAME", TICKET_QUEUE, "where to print (the daemon's default)", set_printer},
     {"priority", "N", TICKET_QUEUE, "-1000 to 1000; higher goes first (0)", set_priority},
     {"hold", NULL, TICKET_QUEUE, "decode the job, but print it only when released", set_hold},
+    {"idempotency-key", "TEXT", TICKET_QUEUE, "sent again under this key, it is the same job",
+     set_key},
+    {"owner", "USER", TICKET_QUEUE, "who may remove it with lprm", set_owner},
     {0},
 };
 

@@ -11,6 +11,8 @@ struct ticket {
     char jdl[256];
     char jde[64];
     char printer[TICKET_PRINTER_SIZE];
+    char key[256];
+    char owner[64];
     int priority;
     bool hold;
 };

@@ -2,7 +2,10 @@
 
 #include <strings.h>
 
-static const struct device *const devices[] = {&device_directory};
+#include "base/text.h"
+
+static const struct device *const devices[] = {&device_directory, &device_socket, &device_lpd,
+                                               &device_ipp, &device_ipps};
 
 bool device_configure(struct printer *printer, const char *uri, struct error *error)
 {
@@ -15,5 +18,47 @@ bool device_configure(struct printer *printer, const char *uri, struct error *er
         return files_path(printer->uri, error, "%s", uri) &&
                devices[i]->configure(printer, uri + length + 3, error);
     }
-    return fail(error, "this version has no device for '%s'; use file:///DIRECTORY", uri);
+    return fail(error,
+                "there is no device for '%s'; use file://, socket://, lpd://, ipp:// or ipps://",
+                uri);
+}
+
+bool device_read_address(struct printer *printer, const char *rest, int usual_port,
+                         struct error *error)
+{
+    bool bracketed = rest[0] == '[';
+    size_t length = strcspn(rest + bracketed, bracketed ? "]" : ":/");
+    text_format(printer->host, sizeof printer->host, "%.*s", (int)length, rest + bracketed);
+    const char *after = rest + bracketed + length;
+    bool closed = !bracketed || *after == ']';
+    after += bracketed && closed;
+
+    char digits[16];
+    size_t port_length = strcspn(after, "/");
+    text_format(digits, sizeof digits, "%.*s", (int)port_length, after);
+    int64_t port = usual_port;
+    if (strpbrk(rest, "@?"))
+        return fail(error,
+                    "a user, a password or options in the URI are not supported; remove them");
+    if (!closed || length == 0 || length >= sizeof printer->host ||
+        (digits[0] && (digits[0] != ':' || !text_number(digits + 1, 1, UINT16_MAX, &port))))
+        return fail(error, "expected HOST or HOST:PORT and found '%s'", rest);
+    printer->port = (int)port;
+    return files_path(printer->target, error, "%s", after + port_length);
+}
+
+FILE *device_prepare(struct delivery *delivery, unsigned copies, uint64_t *size,
+                     struct error *error)
+{
+    FILE *document = files_scratch(delivery->scratch, error);
+    if (!document)
+        return NULL;
+    if (delivery->write(delivery, copies, document, error)) {
+        *size = (uint64_t)ftello(document);
+        if (fseeko(document, 0, SEEK_SET) == 0)
+            return document;
+        error_format(error, errno, "cannot read the document back");
+    }
+    (void)fclose(document);
+    return NULL;
 }

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -84,8 +85,8 @@ static bool publish(const struct printer *printer, const char *part, const char 
     return fail(error, "%s has too many files called %s; move some away", printer->target, stem);
 }
 
-static bool deliver(const struct printer *printer, const struct delivery *delivery,
-                    struct error *error)
+static bool write_file(const struct printer *printer, struct delivery *delivery,
+                       struct error *error)
 {
     char name[64];
     char again[32] = "";
@@ -103,13 +104,25 @@ static bool deliver(const struct printer *printer, const struct delivery *delive
     FILE *out = files_create(part, 0666, error);
     if (!out)
         return false;
-    bool ok = delivery->write(delivery->context, out, error) &&
+    bool ok = delivery->write(delivery, 1, out, error) &&
               (fsync(fileno(out)) == 0 || fail_errno(error, "cannot sync %s", part));
     struct error closing;
     ok = files_close(out, part, ok ? error : &closing) && ok && publish(printer, part, stem, error);
     if (!ok)
         unlink(part);
     return ok && files_sync(printer->target, error);
+}
+
+static enum fate deliver(const struct printer *printer, struct delivery *delivery,
+                         struct error *error)
+{
+    /* An unplugged printer's node is missing, and must not become a directory. */
+    struct stat status;
+    if (stat(printer->target, &status) == 0 ? S_ISCHR(status.st_mode) || S_ISFIFO(status.st_mode)
+                                            : strncmp(printer->target, "/dev/", 5) == 0 &&
+                                                  strncmp(printer->target, "/dev/shm/", 9) != 0)
+        return device_deliver_to_node(printer, delivery, error);
+    return write_file(printer, delivery, error) ? FATE_DELIVERED : FATE_RETRY;
 }
 
 const struct device device_directory = {"file", configure, deliver};

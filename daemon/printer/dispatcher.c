@@ -3,7 +3,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/text.h"
 #include "log.h"
+#include "spool/parcel.h"
 #include "spool/queue.h"
 #include "spool/watch.h"
 
@@ -18,34 +20,82 @@ struct dispatcher {
 };
 
 struct attempt {
+    struct delivery delivery; /* first, so that the device's calls find the rest */
     struct dispatcher *dispatcher;
-    const struct parcel *parcel;
+    struct parcel *parcel;
     struct watch watch;
+    struct findings findings;
     bool pages_lost; /* the fault is the job's, and not the printer's */
 };
 
-static bool write_document(void *context, FILE *out, struct error *error)
+static bool write_document(struct delivery *delivery, unsigned copies, FILE *out,
+                           struct error *error)
 {
-    struct attempt *attempt = context;
-    FILE *pages = spool_open_pages(attempt->dispatcher->spool, attempt->parcel->job, error);
+    struct attempt *attempt = (struct attempt *)delivery;
+    const struct printer *printer = attempt->dispatcher->printer;
+    FILE *pages = spool_open_pages(attempt->dispatcher->spool, delivery->job, error);
     if (!pages) {
         attempt->pages_lost = errno == ENOENT;
         return false;
     }
-    bool ok =
-        pagefile_render(pages, attempt->parcel->position, attempt->dispatcher->printer->format, out,
-                        watch_is_wanted, &attempt->watch, error);
+    char caption[64];
+    text_format(caption, sizeof caption, "JOB %" PRId64 "  REPORT %u", delivery->job,
+                delivery->report->number);
+    struct document document = {
+        .plan = {printer->format, &printer->style, caption, copies, attempt->parcel->first_page,
+                 attempt->parcel->last_page, &attempt->findings},
+        .out = out,
+    };
+    bool ok = pagefile_render(pages, attempt->parcel->position, &document, watch_is_wanted,
+                              &attempt->watch, error);
     attempt->pages_lost = !ok && !ferror(out) && !attempt->watch.unwanted;
+    delivery->sheet = document.first_sheet;
+    document_release(&document);
     (void)fclose(pages);
     return ok;
 }
 
+static bool is_wanted(struct delivery *delivery)
+{
+    return watch_is_wanted(&((struct attempt *)delivery)->watch);
+}
+
+static bool is_cancelled(struct delivery *delivery)
+{
+    struct job job;
+    struct error ignored;
+    const struct attempt *attempt = (const struct attempt *)delivery;
+    return queue_find(attempt->dispatcher->spool, delivery->job, &job, &ignored) &&
+           (job.state == JOB_CANCELLED || job.turn != attempt->parcel->turn);
+}
+
+/* A printer's number for a report is tried until it is on disk, or the report would go again. */
+static bool mark(struct delivery *delivery, int remote, struct error *error)
+{
+    struct attempt *attempt = (struct attempt *)delivery;
+    struct spool *spool = attempt->dispatcher->spool;
+    struct parcel *parcel = attempt->parcel;
+    if (parcel->in_flight && !remote)
+        note_warning(&attempt->findings, "resent", (struct place){0},
+                     "Report %u was sent to %s again, after a try that broke off or was not "
+                     "confirmed. Some or all of it may have printed twice.",
+                     parcel->report.number, attempt->dispatcher->printer->name);
+    parcel->in_flight = true;
+    parcel->remote = delivery->remote = remote;
+    bool ok;
+    while (!(ok = parcel_save(spool, parcel, &attempt->findings, error)) && remote &&
+           !spool->stopping)
+        spool_pause(spool, 2);
+    return ok;
+}
+
 /* Nothing else goes to the printer until this is recorded, or the report would be sent again. */
-static void record_delivery(struct dispatcher *dispatcher, const struct parcel *parcel)
+static void record_delivery(struct dispatcher *dispatcher, const struct parcel *parcel,
+                            const struct findings *findings)
 {
     struct error error;
     bool completed;
-    while (!queue_delivered(dispatcher->spool, parcel, &completed, &error) &&
+    while (!parcel_delivered(dispatcher->spool, parcel, findings, &completed, &error) &&
            !dispatcher->spool->stopping) {
         log_line("job %" PRId64 ": cannot record a delivery: %s", parcel->job, error.message);
         spool_pause(dispatcher->spool, 2);
@@ -54,29 +104,70 @@ static void record_delivery(struct dispatcher *dispatcher, const struct parcel *
         log_line("job %" PRId64 " completed on %s", parcel->job, dispatcher->printer->name);
 }
 
-/* False if it is worth waiting before the next try. */
-static bool send_parcel(struct dispatcher *dispatcher, const struct parcel *parcel,
-                        uint64_t generation, struct error *error)
+/* Only someone at the printer can tell whether to send it again. */
+static bool hold_job(struct attempt *attempt, enum fate fate, struct error *error)
 {
-    const struct printer *printer = dispatcher->printer;
-    struct attempt attempt = {
-        .dispatcher = dispatcher,
-        .parcel = parcel,
-        .watch = {dispatcher->spool, parcel->job, 1U << JOB_PRINTING, generation, false},
-    };
-    struct delivery delivery = {parcel->job, parcel->printing, &parcel->report, write_document,
-                                &attempt};
-    if (!parcel->report.number || printer->device->deliver(printer, &delivery, error)) {
-        record_delivery(dispatcher, parcel);
+    struct parcel *parcel = attempt->parcel;
+    struct error why;
+    error_format(&why, 0, "report %u %s: %s; release the job to send it again, or cancel it",
+                 parcel->report.number,
+                 fate == FATE_UNCERTAIN ? "may or may not have printed"
+                                        : "is not known to have printed",
+                 error->message);
+    log_line("job %" PRId64 " held: %s", parcel->job, why.message);
+    parcel->in_flight = fate == FATE_UNCERTAIN;
+    parcel->remote = 0;
+    struct queue_event event = {.id = parcel->job, .event = EVENT_HOLD, .reason = why.message};
+    return queue_apply(attempt->dispatcher->spool, &event, error) &&
+           parcel_save(attempt->dispatcher->spool, parcel, &attempt->findings, error);
+}
+
+/* False if it is worth waiting before the next try. */
+static bool settle(struct attempt *attempt, enum fate fate, struct error *error)
+{
+    struct dispatcher *dispatcher = attempt->dispatcher;
+    struct parcel *parcel = attempt->parcel;
+    if (fate == FATE_DELIVERED) {
+        record_delivery(dispatcher, parcel, &attempt->findings);
         return true;
     }
-    if (!attempt.pages_lost)
-        return attempt.watch.unwanted;
+    if (attempt->watch.unwanted)
+        return true;
+    if (fate == FATE_BUSY) {
+        struct error ignored; /* the mark that stays costs only a warning */
+        parcel->in_flight = false;
+        parcel_save(dispatcher->spool, parcel, &attempt->findings, &ignored);
+        return false;
+    }
+    if (fate != FATE_RETRY)
+        return hold_job(attempt, fate, error);
+    if (!attempt->pages_lost)
+        return false;
 
     struct error why = *error;
     log_line("job %" PRId64 " failed: %s", parcel->job, why.message);
     struct queue_event event = {.id = parcel->job, .event = EVENT_LOSE, .reason = why.message};
     return queue_apply(dispatcher->spool, &event, error);
+}
+
+static bool send_parcel(struct dispatcher *dispatcher, struct parcel *parcel, uint64_t generation,
+                        struct error *error)
+{
+    const struct printer *printer = dispatcher->printer;
+    struct attempt attempt = {
+        .delivery = {parcel->job, parcel->printing, &parcel->report, dispatcher->spool->path,
+                     parcel->remote, write_document, .is_wanted = is_wanted, is_cancelled, mark},
+        .dispatcher = dispatcher,
+        .parcel = parcel,
+        .watch = {dispatcher->spool, parcel->job, 1U << JOB_PRINTING, generation, parcel->turn,
+                  false},
+    };
+    enum fate fate = parcel->report.number
+                         ? printer->device->deliver(printer, &attempt.delivery, error)
+                         : FATE_DELIVERED;
+    bool ok = settle(&attempt, fate, error);
+    findings_free(&attempt.findings);
+    return ok;
 }
 
 static void set_trouble(struct dispatcher *dispatcher, const struct error *trouble)
@@ -98,9 +189,11 @@ static void *dispatch(void *context)
     for (unsigned seconds = 1; !spool->stopping;) {
         uint64_t generation = spool_generation(spool);
         struct error error;
-        bool ok = queue_next_parcel(spool, dispatcher->printer->name, &parcel, &error) &&
+        bool ok = parcel_next(spool, dispatcher->printer->name, &parcel, &error) &&
                   (!parcel.job || send_parcel(dispatcher, &parcel, generation, &error));
-        set_trouble(dispatcher, ok ? &(struct error){""} : &error);
+        if (ok)
+            error_format(&error, 0, "%s", parcel.paused ? "the printer is paused; resume it" : "");
+        set_trouble(dispatcher, &error);
         if (!ok)
             spool_pause(spool, seconds);
         else if (!parcel.job)
@@ -139,8 +232,8 @@ void dispatchers_join(struct dispatchers *dispatchers)
 struct error dispatchers_trouble(const struct dispatchers *dispatchers, const char *printer)
 {
     struct error trouble;
-    error_format(&trouble, 0,
-                 "printer '%s' is no longer configured; put it back, or cancel the job", printer);
+    error_format(&trouble, 0, "printer '%s' is no longer configured; put it back, or move the job",
+                 printer);
     for (size_t i = 0; i < dispatchers->count; i++) {
         struct dispatcher *dispatcher = &dispatchers->list[i];
         if (strcmp(dispatcher->printer->name, printer) != 0)

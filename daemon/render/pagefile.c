@@ -236,17 +236,15 @@ bool pagefile_replay(FILE *in, uint64_t offset, const struct sink *sink, struct 
 }
 
 struct rendering {
-    const struct format *format;
-    FILE *out;
+    struct sink document;
     bool (*wanted)(void *context);
     void *context;
-    struct document document;
 };
 
 static bool render_begin(void *context, const struct report *report, struct error *error)
 {
-    struct rendering *rendering = context;
-    return document_open(&rendering->document, rendering->format, rendering->out, report, error);
+    const struct sink *sink = &((struct rendering *)context)->document;
+    return sink->begin(sink->context, report, error);
 }
 
 static bool render_page(void *context, const struct page *page, struct error *error)
@@ -254,20 +252,24 @@ static bool render_page(void *context, const struct page *page, struct error *er
     struct rendering *rendering = context;
     if (rendering->wanted && !rendering->wanted(rendering->context))
         return fail(error, "stopped");
-    return document_page(&rendering->document, page, error);
+    return rendering->document.page(rendering->document.context, page, error);
 }
 
 static bool render_end(void *context, const struct report *report, struct error *error)
 {
-    return document_finish(&((struct rendering *)context)->document, report, error);
+    const struct sink *sink = &((struct rendering *)context)->document;
+    return sink->end(sink->context, report, error);
 }
 
-bool pagefile_render(FILE *in, uint64_t offset, const struct format *format, FILE *out,
+bool pagefile_render(FILE *in, uint64_t offset, struct document *document,
                      bool (*wanted)(void *context), void *context, struct error *error)
 {
-    struct rendering rendering = {format, out, wanted, context, {0}};
+    struct rendering rendering = {document_sink(document), wanted, context};
     struct sink sink = {render_begin, render_page, render_end, &rendering, NULL};
-    bool ok = pagefile_replay(in, offset, &sink, error);
-    document_release(&rendering.document);
+    bool ok = true;
+    while (ok && document_wants_more(document))
+        ok = pagefile_replay(in, offset, &sink, error);
+    ok = ok && document_finish(document, error);
+    document_release(document);
     return ok;
 }

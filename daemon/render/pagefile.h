@@ -2,7 +2,7 @@
  * format. It outlives the program that wrote it; docs/spool.md defines it. */
 #pragma once
 
-#include "render/format.h"
+#include "render/document.h"
 
 /* Zero one and set `out`. */
 struct pagefile_writer {
@@ -21,7 +21,7 @@ void pagefile_writer_free(struct pagefile_writer *writer);
 /* Sends the report that starts at `offset` to a sink. */
 bool pagefile_replay(FILE *in, uint64_t offset, const struct sink *sink, struct error *error);
 
-/* Writes that report as a document. If `wanted` is set it is asked before each page, and false
- * makes the call fail. */
-bool pagefile_render(FILE *in, uint64_t offset, const struct format *format, FILE *out,
+/* Writes that report as the document, and finishes it. If `wanted` is set it is asked before each
+ * page, and false makes the call fail. */
+bool pagefile_render(FILE *in, uint64_t offset, struct document *document,
                      bool (*wanted)(void *context), void *context, struct error *error);

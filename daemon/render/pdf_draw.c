@@ -6,7 +6,7 @@
 #include "render/glyph.h"
 #include "render/placement.h"
 
-enum { BAR_LINES = 3, TRACTOR_WIDTH = 36, BAR_OVERHANG = 6 };
+enum { TRACTOR_WIDTH = 36 };
 
 static void put_escaped(struct buffer *out, struct bytes text)
 {
@@ -34,6 +34,15 @@ static void put_font(struct buffer *out, const struct placed *placed, unsigned s
     buffer_printf(out, " %.5f Tf %.3f Tz", placed->size, 100 * placed->pitch / width);
 }
 
+/* It has one weight, so bold is drawn with an outline. */
+static void put_embedded_font(struct buffer *out, const struct placed *placed,
+                              const struct pdf_font *font)
+{
+    buffer_printf(out, "/E %.5f Tf %.3f Tz %d Tr %.3f w", placed->size,
+                  100 * placed->pitch / (placed->size * font->metrics.advance / 1000),
+                  placed->style & STYLE_BOLD ? 2 : 0, placed->size / 30);
+}
+
 static void put_mixed(struct buffer *out, struct bytes text, const struct placed *placed)
 {
     for (size_t at = 0; at < text.size;) {
@@ -49,6 +58,17 @@ static void put_mixed(struct buffer *out, struct bytes text, const struct placed
         put_font(out, placed, 0);
         buffer_text(out, "(");
     }
+}
+
+static void put_string(struct buffer *out, struct bytes text, size_t columns,
+                       const struct placed *placed)
+{
+    buffer_text(out, "(");
+    if (text.size == columns)
+        put_escaped(out, text);
+    else
+        put_mixed(out, text, placed);
+    buffer_text(out, ")");
 }
 
 static bool is_near(double a, double b)
@@ -69,7 +89,8 @@ static void move_to(struct buffer *out, const struct placed *from, const struct 
         buffer_text(out, " T*");
 }
 
-static void draw_text(struct buffer *out, const struct page *page, struct placement placement)
+static void draw_text(struct buffer *out, const struct page *page, struct placement placement,
+                      struct pdf_font *font)
 {
     double spacing = placement_spacing(&placement);
     struct placed last = {.baseline = page->sheet.height / 100.0};
@@ -79,44 +100,41 @@ static void draw_text(struct buffer *out, const struct page *page, struct placem
         unsigned lines = strike->line - placement.line;
         struct placed placed = placement_next(&placement, strike);
         move_to(out, &last, &placed, lines, spacing);
-        if (placed.style != last.style || !is_near(placed.size, last.size) ||
-            !is_near(placed.pitch, last.pitch))
+        if (!placement_same_font(&placed, &last) && font)
+            put_embedded_font(out, &placed, font);
+        else if (!placement_same_font(&placed, &last))
             put_font(out, &placed, 0);
-        buffer_text(out, "(");
-        if (strike->size == strike->columns)
-            put_escaped(out, page_text(page, strike));
+        if (font)
+            pdf_font_put(font, out, page_text(page, strike));
         else
-            put_mixed(out, page_text(page, strike), &placed);
-        buffer_text(out, ")Tj\n");
+            put_string(out, page_text(page, strike), strike->columns, &placed);
+        buffer_text(out, "Tj\n");
         last = placed;
     }
     buffer_text(out, " ET\n");
 }
 
-static void draw_bars(struct buffer *out, const struct sheet *sheet, double spacing)
+static void draw_bars(struct buffer *out, const struct placement *placement)
 {
-    double left = sheet->left / 100.0 - BAR_OVERHANG;
-    double width = sheet->room_across / 100.0 + 2 * BAR_OVERHANG;
-    double top = (sheet->height - sheet->top) / 100.0;
-    double room = sheet->room_down / 100.0;
-    double depth = BAR_LINES * spacing;
+    const struct sheet *sheet = &placement->page->sheet;
+    struct bar bar = {0};
     buffer_text(out, "q 0.86 0.94 0.86 rg\n");
-    for (int bar = 0; bar * depth < room - spacing / 2 && bar < 2 * VFU_LINES_MAX; bar += 2) {
-        double foot = (bar + 1) * depth < room ? (bar + 1) * depth : room;
-        buffer_printf(out, "%.2f %.2f %.2f %.2f re\n", left, top - foot, width, foot - bar * depth);
-    }
-    buffer_printf(out, "f 0.62 0.80 0.62 RG 0.5 w %.2f %.2f %.2f %.2f re S Q\n", left, top - room,
-                  width, room);
-    if (sheet->width == PDF_FANFOLD_WIDTH * 100)
+    for (int i = 0; placement_bar(placement, i, &bar); i++)
+        buffer_printf(out, "%.2f %.2f %.2f %.2f re\n", bar.left, bar.bottom, bar.width, bar.height);
+    buffer_printf(out, "f 0.62 0.80 0.62 RG 0.5 w %.2f %.2f %.2f %.2f re S Q\n", bar.left,
+                  (sheet->height - sheet->top - sheet->room_down) / 100.0, bar.width,
+                  sheet->room_down / 100.0);
+    if (sheet->width == FANFOLD_WIDTH)
         buffer_text(out, "/Tractor Do\n");
 }
 
-void pdf_draw_page(struct buffer *out, const struct page *page, enum paper paper)
+void pdf_draw_page(struct buffer *out, const struct page *page, enum paper paper,
+                   struct pdf_font *font)
 {
     struct placement placement = placement_start(page);
     if (paper == PAPER_GREENBAR && !page->sheet.shares_side)
-        draw_bars(out, &page->sheet, placement_spacing(&placement));
-    draw_text(out, page, placement);
+        draw_bars(out, &placement);
+    draw_text(out, page, placement, font);
 }
 
 void pdf_draw_tractor(struct buffer *out)

@@ -1,5 +1,7 @@
 #include "render/placement.h"
 
+#include <math.h>
+
 /* A longer line is shrunk by itself, so that it leaves the rest of its page legible. */
 enum { WIDEST_PAGE = 255 };
 
@@ -60,4 +62,24 @@ struct placed placement_next(struct placement *placement, const struct strike *s
 double placement_spacing(const struct placement *placement)
 {
     return page_face(placement->page, 0)->spacing * placement->line_scale / 100;
+}
+
+bool placement_same_font(const struct placed *a, const struct placed *b)
+{
+    return a->style == b->style && fabs(a->size - b->size) + fabs(a->pitch - b->pitch) < 1e-6;
+}
+
+bool placement_bar(const struct placement *placement, int index, struct bar *bar)
+{
+    enum { LINES = 3, OVERHANG = 6 };
+    const struct sheet *sheet = &placement->page->sheet;
+    double depth = LINES * placement_spacing(placement);
+    double room = sheet->room_down / 100.0;
+    double head = 2 * index * depth;
+    double foot = head + depth < room ? head + depth : room;
+    if (head > room - depth / (2 * LINES) || index > VFU_LINES_MAX)
+        return false;
+    *bar = (struct bar){sheet->left / 100.0 - OVERHANG, (sheet->height - sheet->top) / 100.0 - foot,
+                        sheet->room_across / 100.0 + 2 * OVERHANG, foot - head};
+    return true;
 }

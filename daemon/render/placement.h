@@ -25,3 +25,13 @@ struct placed placement_next(struct placement *placement, const struct strike *s
 
 /* The distance from one line of the page's first face to the next. */
 double placement_spacing(const struct placement *placement);
+
+bool placement_same_font(const struct placed *a, const struct placed *b);
+
+/* A green bar, three lines deep; unlike the above, from the bottom left corner. */
+struct bar {
+    double left, bottom, width, height;
+};
+
+/* The bars from 0, downwards. False after the last. */
+bool placement_bar(const struct placement *placement, int index, struct bar *bar);

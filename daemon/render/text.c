@@ -11,9 +11,10 @@ struct writer {
     struct buffer columns; /* uint32_t for each, while a line is merged */
 };
 
-static void *open_text(FILE *out, const struct report *report)
+static void *open_text(FILE *out, const struct report *report, const struct style *style)
 {
     (void)report;
+    (void)style;
     struct writer *writer = calloc(1, sizeof *writer);
     if (writer)
         writer->out = out;

@@ -28,6 +28,19 @@ size_t page_width(const struct page *page, size_t limit)
     return width;
 }
 
+void page_copy(struct page *to, const struct page *from)
+{
+    struct page kept = *to;
+    *to = *from;
+    to->text = kept.text;
+    to->strikes = kept.strikes;
+    to->faces = kept.faces;
+    to->text.size = to->strikes.size = to->faces.size = 0;
+    buffer_append(&to->text, from->text.data, from->text.size);
+    buffer_append(&to->strikes, from->strikes.data, from->strikes.size);
+    buffer_append(&to->faces, from->faces.data, from->faces.size);
+}
+
 void page_clear(struct page *page)
 {
     page->last_line = 0;

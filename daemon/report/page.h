@@ -71,5 +71,6 @@ static inline bool page_failed(const struct page *page)
 
 /* The columns of the widest strike that has no more than `limit`. */
 size_t page_width(const struct page *page, size_t limit);
+void page_copy(struct page *to, const struct page *from);
 void page_clear(struct page *page);
 void page_free(struct page *page);

@@ -23,7 +23,7 @@ static const char *parse_host(struct address *address, const char *text)
     return inet_pton(AF_INET, number, &address->v4.sin_addr) == 1 ? rest : NULL;
 }
 
-static bool is_loopback(const struct address *address)
+bool address_is_loopback(const struct address *address)
 {
     return address->any.sa_family == AF_INET6
                ? IN6_IS_ADDR_LOOPBACK(&address->v6.sin6_addr)
@@ -34,7 +34,7 @@ bool address_names_loopback(const char *text)
 {
     struct address address;
     const char *rest = parse_host(&address, text);
-    return rest && (!rest[0] || rest[0] == ':') && is_loopback(&address);
+    return rest && (!rest[0] || rest[0] == ':') && address_is_loopback(&address);
 }
 
 bool address_parse(struct address *address, const char *text, struct error *error)
@@ -43,14 +43,63 @@ bool address_parse(struct address *address, const char *text, struct error *erro
     int64_t port;
     if (!rest || rest[0] != ':' || !text_number(rest + 1, 0, UINT16_MAX, &port))
         return fail(error, "expected ADDRESS:PORT, such as 127.0.0.1:9700, and found '%s'", text);
-    if (!is_loopback(address))
-        return fail(error,
-                    "%s is not a loopback address, and nothing authenticates clients; "
-                    "listen on 127.0.0.1 and reach it through an SSH tunnel",
-                    text);
     *(address->any.sa_family == AF_INET6 ? &address->v6.sin6_port : &address->v4.sin_port) =
         htons((uint16_t)port);
     return true;
+}
+
+struct network {
+    struct address address;
+    int64_t bits;
+};
+
+static struct bytes host_bytes(const struct address *address)
+{
+    const uint8_t *v6 = address->v6.sin6_addr.s6_addr;
+    if (address->any.sa_family == AF_INET)
+        return (struct bytes){(const uint8_t *)&address->v4.sin_addr, 4};
+    return IN6_IS_ADDR_V4MAPPED(&address->v6.sin6_addr) ? (struct bytes){v6 + 12, 4}
+                                                        : (struct bytes){v6, 16};
+}
+
+bool address_allow(struct buffer *networks, const char *list, struct error *error)
+{
+    for (size_t length; list += strspn(list, ", "), *list; list += length) {
+        length = strcspn(list, ", ");
+        char word[ADDRESS_TEXT_SIZE];
+        text_format(word, sizeof word, "%.*s", (int)length, list);
+        char *bits = word;
+        const char *host = strsep(&bits, "/");
+        struct network network = {0};
+        bool v6 = strchr(host, ':');
+        network.address.any.sa_family = v6 ? AF_INET6 : AF_INET;
+        bool ok = inet_pton(network.address.any.sa_family, host,
+                            v6 ? (void *)&network.address.v6.sin6_addr
+                               : (void *)&network.address.v4.sin_addr) == 1;
+        network.bits = (int64_t)host_bytes(&network.address).size * 8;
+        if (!ok || (bits && !text_number(bits, 0, network.bits, &network.bits)))
+            return fail(error,
+                        "expected an address or a network, such as 192.0.2.0/24, and found '%.*s'",
+                        (int)length, list);
+        if (!buffer_append(networks, &network, sizeof network))
+            return fail_memory(error);
+    }
+    return true;
+}
+
+bool address_is_allowed(const struct address *address, const struct buffer *networks)
+{
+    struct bytes host = host_bytes(address);
+    for (size_t i = 0; i < BUFFER_COUNT(networks, struct network); i++) {
+        const struct network *network = BUFFER_ITEMS(networks, const struct network) + i;
+        struct bytes prefix = host_bytes(&network->address);
+        bool within = prefix.size == host.size;
+        for (int64_t bit = 0; within && bit < network->bits; bit++)
+            within = !((prefix.data[bit / 8] ^ host.data[bit / 8]) & 0x80 >> bit % 8);
+        if (within)
+            return true;
+    }
+    return networks->size == 0 && address_is_loopback(address);
 }
 
 const char *address_text(const struct address *address, char out[ADDRESS_TEXT_SIZE])

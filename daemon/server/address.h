@@ -3,6 +3,7 @@
 
 #include <netinet/in.h>
 
+#include "base/buffer.h"
 #include "base/error.h"
 
 #define ADDRESS_TEXT_SIZE 64
@@ -15,9 +16,15 @@ struct address {
     };
 };
 
-/* Reads "127.0.0.1:9700", "[::1]:9700" or "localhost:9700"; port 0 is any free one. Nothing
- * authenticates a client, so an address that is not loopback is refused. */
+/* Reads "127.0.0.1:9700", "[::1]:9700" or "localhost:9700"; port 0 is any free one. */
 bool address_parse(struct address *address, const char *text, struct error *error);
+bool address_is_loopback(const struct address *address);
+
+/* Adds a list such as "192.0.2.0/24, ::1" to the networks. */
+bool address_allow(struct buffer *networks, const char *list, struct error *error);
+
+/* With no networks, only loopback is. */
+bool address_is_allowed(const struct address *address, const struct buffer *networks);
 
 /* Whether "HOST" or "HOST:PORT" is a loopback address, or "localhost". */
 bool address_names_loopback(const char *text);

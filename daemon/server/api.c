@@ -2,25 +2,12 @@
 #include <inttypes.h>
 
 #include "base/text.h"
-#include "log.h"
+#include "server/actions.h"
 #include "server/upload.h"
 #include "spool/query.h"
 #include "spool/queue.h"
 
 enum { LIMIT_USUAL = 100, LIMIT_MAX = 1000 };
-
-static const char *const action_names[] = {
-    [EVENT_HOLD] = "held",
-    [EVENT_RELEASE] = "released",
-    [EVENT_CANCEL] = "cancelled",
-    [EVENT_REPRINT] = "reprinted",
-};
-
-static void reply_no_job(struct exchange *exchange)
-{
-    reply_problem(exchange, MHD_HTTP_NOT_FOUND,
-                  "there is no job %" PRId64 "; 'spoolctl jobs' lists them", exchange->numbers[0]);
-}
 
 static void show_index(struct exchange *exchange)
 {
@@ -188,7 +175,12 @@ static void send_report(struct exchange *exchange, const json_t *row, const stru
     struct error error;
     FILE *pages = spool_open_pages(spool, exchange->numbers[0], &error);
     FILE *out = pages ? files_scratch(spool->path, &error) : NULL;
-    if (out && pagefile_render(pages, (uint64_t)json_number_at(row, "position"), format, out,
+    const struct printer *printer =
+        config_find_printer(exchange->service->config, json_text_at(row, "printer"));
+    struct style style = {.typeface =
+                              printer && format == &format_pdf ? printer->style.typeface : NULL};
+    struct document document = {.plan = {format, &style}, .out = out};
+    if (out && pagefile_render(pages, (uint64_t)json_number_at(row, "position"), &document,
                                is_running, spool, &error)) {
         struct report report;
         char stem[64];
@@ -200,6 +192,7 @@ static void send_report(struct exchange *exchange, const json_t *row, const stru
     } else {
         reply_failure(exchange, &error);
     }
+    document_release(&document);
     if (out)
         (void)fclose(out);
     if (pages)
@@ -223,26 +216,6 @@ static void show_report(struct exchange *exchange)
     json_decref(row);
 }
 
-static void act(struct exchange *exchange)
-{
-    struct error error;
-    struct queue_event event = {.id = exchange->numbers[0],
-                                .event = (enum job_event)exchange->route->argument};
-    if (!queue_apply(exchange->service->spool, &event, &error)) {
-        reply_failure(exchange, &error);
-    } else if (!event.job.id) {
-        reply_no_job(exchange);
-    } else if (!event.applied) {
-        reply_problem(exchange, MHD_HTTP_CONFLICT, "job %" PRId64 " is %s, so it cannot be %s",
-                      event.id, job_state_name(event.job.state), action_names[event.event]);
-    } else {
-        log_line("job %" PRId64 " %s", event.id, action_names[event.event]);
-        reply_json(exchange, MHD_HTTP_OK,
-                   json_pack("{sI ss}", "id", (json_int_t)event.id, "state",
-                             job_state_name(event.job.state)));
-    }
-}
-
 static void list_printers(struct exchange *exchange)
 {
     const struct service *service = exchange->service;
@@ -259,11 +232,12 @@ static void list_printers(struct exchange *exchange)
         char uri[sizeof printer->uri];
         text_copy(uri, sizeof uri, printer->uri);
         struct error trouble = dispatchers_trouble(service->dispatchers, printer->name);
-        json_push(&printers, json_pack("{ss ss ss sb sI so}", "name", printer->name, "uri", uri,
-                                       "format", printer->format->name, "default",
-                                       strcmp(printer->name, service->config->default_printer) == 0,
-                                       "waiting", (json_int_t)json_number_at(load, "waiting"),
-                                       "reason", json_said(trouble.message)));
+        json_push(&printers,
+                  json_pack("{ss ss ss sb sI so sO}", "name", printer->name, "uri", uri, "format",
+                            printer->format->name, "default",
+                            strcmp(printer->name, service->config->default_printer) == 0, "waiting",
+                            (json_int_t)json_number_at(load, "waiting"), "reason",
+                            json_said(trouble.message), "paused", json_object_get(load, "paused")));
         json_decref(load);
     }
     reply_json(exchange, MHD_HTTP_OK, json_pack("{so}", "printers", printers));
@@ -285,9 +259,15 @@ const struct route routes[] = {
     {"GET", "/api/v1/jobs/#", .answer = show_job},
     {"GET", "/api/v1/jobs/#/tape", LANE_RENDER, .answer = show_tape},
     {"GET", "/api/v1/jobs/#/reports/#.*", LANE_RENDER, .answer = show_report},
-    {"POST", "/api/v1/jobs/#/hold", LANE_COMMIT, EVENT_HOLD, .answer = act},
-    {"POST", "/api/v1/jobs/#/release", LANE_COMMIT, EVENT_RELEASE, .answer = act},
-    {"POST", "/api/v1/jobs/#/cancel", LANE_COMMIT, EVENT_CANCEL, .answer = act},
-    {"POST", "/api/v1/jobs/#/reprint", LANE_COMMIT, EVENT_REPRINT, .answer = act},
+    {"POST", "/api/v1/jobs/#/hold", LANE_COMMIT, EVENT_HOLD, .answer = action_apply},
+    {"POST", "/api/v1/jobs/#/release", LANE_COMMIT, EVENT_RELEASE, .answer = action_apply},
+    {"POST", "/api/v1/jobs/#/cancel", LANE_COMMIT, EVENT_CANCEL, .answer = action_apply},
+    {"POST", "/api/v1/jobs/#/reprint", LANE_COMMIT, .parameters = {"report", "pages"},
+     action_reprint},
+    {"POST", "/api/v1/jobs/#/move", LANE_COMMIT, .parameters = {"to"}, action_move},
+    {"POST", "/api/v1/jobs/#/priority", LANE_COMMIT, .parameters = {"to"}, action_prioritise},
+    {"POST", "/api/v1/printers/*/pause", LANE_COMMIT, true, .answer = action_pause},
+    {"POST", "/api/v1/printers/*/resume", LANE_COMMIT, false, .answer = action_pause},
+    {"POST", "/api/v1/expire", LANE_COMMIT, .parameters = {"age", "size"}, action_expire},
     {0},
 };

@@ -16,10 +16,12 @@ enum lane {
 
 struct route {
     const char *method;
-    /* '#' matches a number, and '*' the rest of the last segment. */
+    /* '#' matches a number, and '*' the rest of a segment. */
     const char *pattern;
     enum lane lane;
     int argument; /* for routes that share an `answer` */
+
+    const char *parameters[2]; /* of the query, whose values `answer` needs */
 
     /* It must reply. */
     void (*answer)(struct exchange *exchange);
@@ -40,8 +42,9 @@ struct exchange {
     struct MHD_Connection *connection;
     const struct route *route;
     int64_t numbers[2]; /* what the pattern's '#' matched */
-    char tail[16];      /* and its '*' */
-    void *state;        /* the route's own */
+    char values[2][80];
+    char tail[80]; /* and its '*' */
+    void *state;   /* the route's own */
 
     unsigned status;               /* 0 until there is a reply */
     struct MHD_Response *response; /* NULL if memory ran out */
@@ -57,6 +60,8 @@ void reply_problem(struct exchange *exchange, unsigned status, const char *forma
 /* The same, with a `findings` member unless that is NULL. */
 void reply_refusal(struct exchange *exchange, unsigned status, const char *detail,
                    json_t *findings);
+
+void reply_no_job(struct exchange *exchange);
 
 /* For a failure of the daemon's own, which is logged too. */
 void reply_failure(struct exchange *exchange, const struct error *error);

@@ -2,7 +2,9 @@
 
 #include <fcntl.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "base/text.h"
 #include "jsl/deck.h"
@@ -21,6 +23,19 @@ void intake_set(struct intake *intake, const char *key, const char *value)
     text_copy(clean_key, sizeof clean_key, key);
     text_copy(clean_value, sizeof clean_value, value);
     json_put(&intake->options, clean_key, json_string(clean_value));
+}
+
+void intake_set_all(struct intake *intake, json_t *options)
+{
+    const char *key;
+    json_t *value;
+    json_object_foreach (options, key, value) {
+        char *written = json_is_string(value) || json_is_null(value)
+                            ? NULL
+                            : json_dumps(value, JSON_ENCODE_ANY);
+        intake_set(intake, key, written ? written : json_text_at(options, key));
+        free(written);
+    }
 }
 
 bool intake_check(struct intake *intake, struct error *error)
@@ -59,7 +74,7 @@ bool intake_describe(struct intake *intake, struct error *error)
     bool ok =
         shelf_open(&shelf, json_incref(libraries->current.contents), own_jsl(intake), error) &&
         ticket_describe(&intake->ticket, &shelf, &description, error);
-    intake->shelf = ok && description.jde ? libraries->current.id : 0;
+    intake->shelf = !ok || description.jde ? libraries->current.id : 0;
     json_decref(intake->faults);
     intake->faults = json_incref(shelf.faults);
     shelf_close(&shelf);
@@ -99,6 +114,7 @@ bool intake_write(struct intake *intake, struct bytes data, struct error *error)
         if (written < 0 && errno != EINTR)
             return fail_errno(error, "cannot store the upload");
         if (written > 0) {
+            intake->checksum = (uint32_t)crc32_z(intake->checksum, data.data, (size_t)written);
             intake->bytes += (uint64_t)written;
             data = bytes_from(data, (size_t)written);
         }
@@ -109,16 +125,30 @@ bool intake_write(struct intake *intake, struct bytes data, struct error *error)
 bool intake_commit(struct intake *intake, struct error *error)
 {
     struct spool *spool = intake->service->spool;
-    struct submission submission = {intake->id,    &intake->ticket, intake->options,
-                                    intake->shelf, own_jsl(intake), intake->volumes,
-                                    intake->bytes};
-    intake->committed = close_volume(intake, error) &&
-                        spool_sync_incoming(spool, intake->id, intake->volumes, error) &&
-                        queue_add(spool, &submission, error);
+    struct submission submission = {intake->id,    &intake->ticket,  intake->options,
+                                    intake->shelf, own_jsl(intake),  intake->volumes,
+                                    intake->bytes, intake->checksum, .arrival = intake->arrival};
+    if (!close_volume(intake, error) ||
+        !spool_sync_incoming(spool, intake->id, intake->volumes, error) ||
+        !queue_add(spool, &submission, error))
+        return false;
+    intake->key_misused = submission.differs;
+    if (submission.differs)
+        return fail(error, "job %" PRId64 " has this idempotency key and other data; use a new key",
+                    submission.earlier.id);
+    intake->committed = !submission.earlier.id;
+    intake->queued_as = intake->committed ? intake->id : submission.earlier.id;
+    intake->state = intake->committed ? JOB_QUEUED : submission.earlier.state;
     if (intake->committed)
         log_line("job %" PRId64 " queued: %s, %" PRIu64 " bytes", intake->id,
                  intake->ticket.asked.name, intake->bytes);
-    return intake->committed;
+    return true;
+}
+
+json_t *intake_receipt(const struct intake *intake)
+{
+    return json_pack("{sI ss}", "id", (json_int_t)intake->queued_as, "state",
+                     job_state_name(intake->state));
 }
 
 void intake_end(struct intake *intake)

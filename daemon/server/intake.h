@@ -33,7 +33,12 @@ struct intake {
     unsigned volumes;
     uint64_t bytes;
     int fd; /* of the latest volume, or -1 */
+    uint32_t checksum;
+    enum arrival arrival;
     bool committed;
+    int64_t queued_as; /* its id once committed, or that of the job which had its key already */
+    enum job_state state;
+    bool key_misused; /* that job has other bytes */
 };
 
 /* Readies an intake with no options. It must be ended. */
@@ -41,6 +46,9 @@ void intake_init(struct intake *intake, struct service *service);
 
 /* Sets an option. Text that is not UTF-8 is mended. */
 void intake_set(struct intake *intake, const char *key, const char *value);
+
+/* The same for each member of an object, or of none if it is NULL. A value may be of any type. */
+void intake_set_all(struct intake *intake, json_t *options);
 
 /* Reads the options into the ticket. False is the sender's fault. */
 bool intake_check(struct intake *intake, struct error *error);
@@ -59,6 +67,9 @@ bool intake_write(struct intake *intake, struct bytes data, struct error *error)
 
 /* Syncs the volumes and adds the job to the queue. It blocks, so it is not for the loop. */
 bool intake_commit(struct intake *intake, struct error *error);
+
+/* {"id", "state"}, after intake_commit. */
+json_t *intake_receipt(const struct intake *intake);
 
 /* Discards the upload unless it was committed. Ending it again does nothing. */
 void intake_end(struct intake *intake);

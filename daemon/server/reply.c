@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -89,4 +90,10 @@ void reply_file(struct exchange *exchange, FILE *file, const char *media_type)
     reply_failure(exchange, &error);
     if (fd >= 0)
         close(fd);
+}
+
+void reply_no_job(struct exchange *exchange)
+{
+    reply_problem(exchange, MHD_HTTP_NOT_FOUND,
+                  "there is no job %" PRId64 "; 'spoolctl jobs' lists them", exchange->numbers[0]);
 }

@@ -11,7 +11,7 @@ static bool matches(struct exchange *exchange, const char *pattern, const char *
         size_t length = *pattern == '#'   ? strspn(path, "0123456789")
                         : *pattern == '*' ? strcspn(path, "/")
                                           : (size_t)(*path == *pattern);
-        char part[24];
+        char part[sizeof exchange->tail];
         text_format(part, sizeof part, "%.*s", (int)length, path);
         if (length == 0 || (*pattern == '#' && !text_number(part, 0, INT64_MAX, number++)))
             return false;
@@ -41,6 +41,24 @@ static bool is_admitted(struct exchange *exchange)
     return !exchange->status;
 }
 
+/* A misspelt parameter must not turn the reprint of a page into that of a job. */
+static enum MHD_Result take_value(void *context, enum MHD_ValueKind kind, const char *key,
+                                  const char *value)
+{
+    (void)kind;
+    struct exchange *exchange = context;
+    const char *const *names = exchange->route->parameters;
+    for (size_t i = 0; i < COUNT_OF(exchange->values) && names[i]; i++) {
+        if (strcmp(key, names[i]) == 0) {
+            text_copy(exchange->values[i], sizeof exchange->values[i], value ? value : "");
+            return MHD_YES;
+        }
+    }
+    reply_problem(exchange, MHD_HTTP_BAD_REQUEST, "there is no parameter '%.60s'; use %s%s%s", key,
+                  names[0], names[1] ? " or " : "", names[1] ? names[1] : "");
+    return MHD_NO;
+}
+
 void router_choose(struct exchange *exchange, const char *method, const char *path)
 {
     if (!is_admitted(exchange))
@@ -52,6 +70,9 @@ void router_choose(struct exchange *exchange, const char *method, const char *pa
             continue;
         if (strcmp(route->method, wanted) == 0) {
             exchange->route = route;
+            if (route->parameters[0])
+                MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, take_value,
+                                          exchange);
             return;
         }
         size_t used = strlen(allowed);

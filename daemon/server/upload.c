@@ -155,6 +155,10 @@ void upload_begin(struct exchange *exchange)
     intake_init(&upload->intake, exchange->service);
     MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, take_argument,
                               &upload->intake);
+    const char *key =
+        MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, "Idempotency-Key");
+    if (key)
+        intake_set(&upload->intake, "idempotency-key", key);
     if (!check_options(exchange, false))
         return;
 
@@ -205,14 +209,15 @@ void upload_commit(struct exchange *exchange)
 {
     struct intake *intake = &((struct upload *)exchange->state)->intake;
     struct error error;
-    if (!intake_commit(intake, &error)) {
+    if (intake_commit(intake, &error)) {
+        reply_json(exchange, MHD_HTTP_CREATED, intake_receipt(intake));
+        reply_header(exchange, MHD_HTTP_HEADER_LOCATION, "/api/v1/jobs/%" PRId64,
+                     intake->queued_as);
+    } else if (intake->key_misused) {
+        reply_problem(exchange, MHD_HTTP_UNPROCESSABLE_CONTENT, "%s", error.message);
+    } else {
         reply_failure(exchange, &error);
-        return;
     }
-    reply_json(
-        exchange, MHD_HTTP_CREATED,
-        json_pack("{sI ss}", "id", (json_int_t)intake->id, "state", job_state_name(JOB_QUEUED)));
-    reply_header(exchange, MHD_HTTP_HEADER_LOCATION, "/api/v1/jobs/%" PRId64, intake->id);
 }
 
 void upload_end(struct exchange *exchange)

@@ -30,6 +30,13 @@ enum job_event {
     EVENT_LOSE, /* a printer finds its pages unreadable */
 };
 
+/* What its sender's protocol showed of an upload's end. */
+enum arrival {
+    ARRIVAL_WHOLE,
+    ARRIVAL_UNMARKED, /* the connection closed, as it does when a sender dies, too */
+    ARRIVAL_BROKEN,
+};
+
 /* The columns of its row that decide where it goes; schema/ describes them. */
 struct job {
     int64_t id; /* 0 for "no such job" */
@@ -38,6 +45,7 @@ struct job {
     bool decoding;
     bool decoded;
     int64_t printing;
+    int64_t turn; /* one more for each reprint and each move */
     int64_t errors;
     unsigned volumes;
     char reason[sizeof(struct error)];

@@ -90,12 +90,16 @@ static void read_job(struct db *db, void *context)
         return;
     json_put(&query->out, "options", json_loads(db_text(row, 0), 0, NULL));
     json_put(&query->out, "findings", json_loads(db_text(row, 1), 0, NULL));
-    json_put(&query->out, "reports",
-             all_objects(db, db_query(db,
-                                      "SELECT number, kind, name, file, pages, copies, delivered, "
-                                      "collated AS \"collate?\", duplex AS \"duplex?\" "
-                                      "FROM reports WHERE job = ? ORDER BY number",
-                                      "i", query->id)));
+    json_put(
+        &query->out, "reports",
+        all_objects(
+            db,
+            db_query(db,
+                     "SELECT number, kind, name, file, pages, copies, delivered, "
+                     "collated AS \"collate?\", duplex AS \"duplex?\" "
+                     ", coalesce(printer, (SELECT printer FROM jobs WHERE id = job)) AS printer "
+                     "FROM reports WHERE job = ? ORDER BY number",
+                     "i", query->id)));
 }
 
 bool query_job(struct spool *spool, int64_t id, json_t **out, struct error *error)
@@ -124,8 +128,10 @@ static void read_report(struct db *db, void *context)
 {
     struct query *query = context;
     sqlite3_stmt *row =
-        db_query(db, "SELECT name, position FROM reports WHERE job = ? AND number = ?", "ii",
-                 query->id, query->number);
+        db_query(db,
+                 "SELECT reports.name, position, jobs.printer FROM reports JOIN jobs ON id = job "
+                 "WHERE job = ? AND number = ?",
+                 "ii", query->id, query->number);
     query->found = next_object(db, row, &query->out);
 }
 
@@ -138,13 +144,45 @@ bool query_report(struct spool *spool, int64_t id, int64_t number, json_t **out,
 static void read_printer(struct db *db, void *context)
 {
     struct query *query = context;
-    sqlite3_stmt *row = db_query(
-        db, "SELECT count(*) AS waiting FROM jobs WHERE state = 'printing' AND printer = ?", "s",
-        query->name);
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT count(*) AS waiting, ?1 IN paused AS \"paused?\" FROM jobs "
+                 "WHERE state = 'printing' AND printer = ?1",
+                 "s", query->name);
     query->found = next_object(db, row, &query->out);
 }
 
 bool query_printer(struct spool *spool, const char *name, json_t **out, struct error *error)
 {
     return ask(spool, read_printer, (struct query){.name = name}, out, error);
+}
+
+static void read_unfinished(struct db *db, void *context)
+{
+    struct query *query = context;
+    query->found = true;
+    query->out = all_objects(
+        db, db_query(db,
+                     "SELECT id, name, state, bytes, options ->> 'owner' AS owner FROM jobs "
+                     "WHERE state IN ('queued', 'processing', 'held', 'printing') "
+                     "AND printer = ? ORDER BY priority DESC, id LIMIT 1000",
+                     "s", query->name));
+}
+
+bool query_unfinished(struct spool *spool, const char *printer, json_t **out, struct error *error)
+{
+    return ask(spool, read_unfinished, (struct query){.name = printer}, out, error);
+}
+
+static void read_keyed(struct db *db, void *context)
+{
+    struct query *query = context;
+    query->found =
+        next_object(db, db_query(db, "SELECT id, state FROM jobs WHERE key = ?", "s", query->name),
+                    &query->out);
+}
+
+bool query_keyed(struct spool *spool, const char *key, json_t **out, struct error *error)
+{
+    return ask(spool, read_keyed, (struct query){.name = key}, out, error);
 }

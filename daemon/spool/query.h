@@ -21,9 +21,15 @@ bool query_job(struct spool *spool, int64_t id, json_t **out, struct error *erro
 /* The map of its tape, once it has been read. */
 bool query_tape(struct spool *spool, int64_t id, json_t **out, struct error *error);
 
-/* {"name", "position"} */
+/* {"name", "position", "printer"} */
 bool query_report(struct spool *spool, int64_t id, int64_t number, json_t **out,
                   struct error *error);
 
-/* {"waiting"}: how many jobs are printing or waiting to print there. */
+/* {"waiting", "paused"}: how many jobs are printing or waiting to print there. */
 bool query_printer(struct spool *spool, const char *name, json_t **out, struct error *error);
+
+/* An array of {"id", "name", "state", "bytes", "owner"}, in the order in which they would print. */
+bool query_unfinished(struct spool *spool, const char *printer, json_t **out, struct error *error);
+
+/* {"id", "state"} of the job that has the idempotency key. */
+bool query_keyed(struct spool *spool, const char *key, json_t **out, struct error *error);

@@ -2,6 +2,7 @@
  * it has woken that thread. */
 #pragma once
 
+#include "config.h"
 #include "render/pagefile.h"
 #include "report/decode.h"
 #include "spool/job.h"
@@ -15,6 +16,11 @@ struct submission {
     const char *jsl; /* its own, or NULL */
     unsigned volumes;
     uint64_t bytes;
+    uint32_t checksum;
+    enum arrival arrival;
+
+    struct job earlier; /* that has its key, so that nothing was added; or its id is 0 */
+    bool differs;       /* in its data */
 };
 
 /* Requeues what was being decoded, and sets the spool's last id. */
@@ -25,7 +31,7 @@ bool queue_keep_shelf(struct spool *spool, const json_t *contents, int64_t *id,
                       struct error *error);
 
 /* The upload must already be durable. */
-bool queue_add(struct spool *spool, const struct submission *submission, struct error *error);
+bool queue_add(struct spool *spool, struct submission *submission, struct error *error);
 
 /* `job->id` is 0 if there is no such job. Changes nothing. */
 bool queue_find(struct spool *spool, int64_t id, struct job *job, struct error *error);
@@ -42,27 +48,25 @@ struct queue_event {
 bool queue_apply(struct spool *spool, struct queue_event *event, struct error *error);
 
 /* Gives the most urgent queued job to the calling worker; `job->id` is 0 if there is none.
- * `*ticket` becomes a new reference to its {"options", "libraries", "jsl"}, or NULL. */
+ * `*ticket` becomes a new reference to its {"options", "libraries", "jsl", "printer", "arrival"},
+ * or NULL. */
 bool queue_claim(struct spool *spool, struct job *job, json_t **ticket, struct error *error);
+
+/* What the configuration makes of a decoded job. */
+struct steering {
+    const struct config *routes; /* NULL if the job has chosen its printer */
+    bool changes_forms;
+};
 
 /* Records the end of a claimed job's decoding, which did not fail. Unless the tape was refused,
  * its page file must already be durable. */
 bool queue_decoded(struct spool *spool, struct job *job, const struct decode_result *result,
-                   const struct pagefile_writer *pages, struct error *error);
+                   const struct pagefile_writer *pages, const struct steering *steering,
+                   struct error *error);
 
-/* A report on its way to a printer. */
-struct parcel {
-    int64_t job; /* 0 if there is nothing to print */
-    int64_t printing;
-    struct report report; /* its number is 0 if the job has no more to print */
-    uint64_t position;
-};
+/* A job's row, within a transaction. */
+void queue_load(struct db *db, int64_t id, struct job *job);
+void queue_save(struct db *db, const struct job *job);
 
-/* Replaces `parcel` with the next for the printer: of the same job while that is printing, else
- * of the most urgent. Start with a zeroed one. Changes nothing. */
-bool queue_next_parcel(struct spool *spool, const char *printer, struct parcel *parcel,
-                       struct error *error);
-
-/* Records the delivery, and completes the job if that was its last. */
-bool queue_delivered(struct spool *spool, const struct parcel *parcel, bool *completed,
-                     struct error *error);
+/* Runs a transaction, and wakes the threads that wait for work. */
+bool queue_change(struct spool *spool, store_transaction *run, void *context, struct error *error);

@@ -93,17 +93,28 @@ bool spool_sync_pages(const struct spool *spool, int64_t id, struct error *error
            sync_directories(spool, JOBS, id, error);
 }
 
-void spool_discard(const struct spool *spool, int64_t id)
+static void remove_directory(const struct spool *spool, const char *area, int64_t id)
 {
     char path[PATH_MAX];
     struct error ignored;
-    DIR *directory = job_directory(spool, INCOMING, id, path, &ignored) ? opendir(path) : NULL;
+    DIR *directory = job_directory(spool, area, id, path, &ignored) ? opendir(path) : NULL;
     if (!directory)
         return;
     for (const struct dirent *entry; (entry = readdir(directory));)
         unlinkat(dirfd(directory), entry->d_name, 0);
     closedir(directory);
     rmdir(path);
+}
+
+void spool_discard(const struct spool *spool, int64_t id)
+{
+    remove_directory(spool, INCOMING, id);
+}
+
+void spool_remove(const struct spool *spool, int64_t id)
+{
+    remove_directory(spool, INCOMING, id);
+    remove_directory(spool, JOBS, id);
 }
 
 bool spool_adopt(const struct spool *spool, int64_t id, struct error *error)

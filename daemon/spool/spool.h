@@ -43,6 +43,9 @@ bool spool_sync_incoming(const struct spool *spool, int64_t id, unsigned volumes
 /* Removes an upload that has no row in the queue. */
 void spool_discard(const struct spool *spool, int64_t id);
 
+/* Removes the files of a job whose row has been deleted. */
+void spool_remove(const struct spool *spool, int64_t id);
+
 /* Moves an upload that has a row to jobs/, if it is not there yet. */
 bool spool_adopt(const struct spool *spool, int64_t id, struct error *error);
 

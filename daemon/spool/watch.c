@@ -10,7 +10,8 @@ bool watch_is_wanted(void *context)
     struct error ignored;
     if (generation != watch->generation && queue_find(watch->spool, watch->job, &job, &ignored)) {
         watch->generation = generation;
-        watch->unwanted |= !job.id || !(watch->states >> job.state & 1);
+        watch->unwanted |= !job.id || !(watch->states >> job.state & 1) ||
+                           (watch->turn && job.turn != watch->turn);
     }
     watch->unwanted |= watch->spool->stopping;
     return !watch->unwanted;

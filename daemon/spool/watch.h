@@ -9,6 +9,7 @@ struct watch {
     int64_t job;
     unsigned states;     /* a bit for each in which the work goes on */
     uint64_t generation; /* of the queue, when the job was last seen in one of them */
+    int64_t turn;        /* of the job, outside which the work stops too; or 0 */
     bool unwanted;
 };
 

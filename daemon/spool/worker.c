@@ -10,7 +10,7 @@
 #include "spool/watch.h"
 
 /* A full disk is the likeliest trouble, and someone has to come and see to it. */
-enum { RETRY_SECONDS = 2 };
+enum { RETRY_SECONDS = 2, EXPIRY_SECONDS = 30 };
 
 struct task {
     struct spool *spool;
@@ -20,6 +20,8 @@ struct task {
     struct watch watch;
     char **paths;
     char pages_path[PATH_MAX];
+    bool has_font;
+    enum arrival arrival;
     bool hopeless; /* trying again cannot help */
     struct error error;
 };
@@ -50,11 +52,31 @@ static bool find_volumes(struct task *task)
     return task->paths || fail_memory(&task->error);
 }
 
+static bool has_finding(const struct findings *findings, const char *code)
+{
+    json_t *list = findings_json(findings);
+    bool found = false;
+    for (size_t i = 0; i < json_array_size(list); i++)
+        found |= strcmp(json_text_at(json_array_get(list, i), "code"), code) == 0;
+    json_decref(list);
+    return found;
+}
+
+static void note_arrival(enum arrival arrival, struct findings *findings)
+{
+    if (arrival == ARRIVAL_BROKEN ||
+        (arrival == ARRIVAL_UNMARKED && has_finding(findings, "tape-end")))
+        note_error(findings, "truncated", (struct place){0},
+                   "The sender stopped before the end of the job. Send it again, or release this "
+                   "job to print what came.");
+}
+
 static bool decode_to_pages(struct task *task, struct pagefile_writer *pages,
                             struct decode_result *result)
 {
     struct sink sink = pagefile_sink(pages);
-    sink.can_show = format_pdf.can_show; /* any report can be fetched as PDF */
+    /* Any report can be fetched as PDF. A printer with a font reports what that lacks by itself. */
+    sink.can_show = task->has_font ? NULL : format_pdf.can_show;
     struct decode_request request = {
         .paths = (const char *const *)task->paths,
         .path_count = task->job.volumes,
@@ -66,6 +88,7 @@ static bool decode_to_pages(struct task *task, struct pagefile_writer *pages,
         .context = &task->watch,
     };
     decode(&request, result);
+    note_arrival(task->arrival, &result->findings);
     bool closed = files_close(pages->out, task->pages_path, &task->error);
     if (result->outcome == OUTCOME_FAILED)
         task->error = result->error;
@@ -80,8 +103,11 @@ static bool decode_to_pages(struct task *task, struct pagefile_writer *pages,
     return spool_sync_pages(task->spool, task->job.id, &task->error);
 }
 
-static bool process(struct task *task, json_t *stored)
+static bool process(struct task *task, const struct config *config, json_t *stored)
 {
+    const struct printer *printer = config_find_printer(config, json_text_at(stored, "printer"));
+    task->arrival = (enum arrival)json_number_at(stored, "arrival");
+    task->has_font = printer && printer->style.typeface;
     struct ticket ticket;
     if (!shelf_open(&task->shelf, json_incref(json_object_get(stored, "libraries")),
                     json_string_value(json_object_get(stored, "jsl")), &task->error))
@@ -96,8 +122,11 @@ static bool process(struct task *task, json_t *stored)
         return false;
 
     struct decode_result result;
-    bool ok = decode_to_pages(task, &pages, &result) &&
-              queue_decoded(task->spool, &task->job, &result, &pages, &task->error);
+    bool ok = decode_to_pages(task, &pages, &result);
+    struct steering steering = {ticket.printer[0] ? NULL : config,
+                                printer && !printer->ignores_forms &&
+                                    has_finding(&result.findings, "forms-change")};
+    ok = ok && queue_decoded(task->spool, &task->job, &result, &pages, &steering, &task->error);
     if (ok)
         log_line("job %" PRId64 " decoded: %" PRIu64 " page%s, %" PRIu64 " error%s; now %s",
                  task->job.id, result.pages, text_plural(result.pages), result.findings.errors,
@@ -128,7 +157,8 @@ static void let_go(struct task *task)
 
 static void *work(void *context)
 {
-    struct spool *spool = context;
+    const struct workers *workers = context;
+    struct spool *spool = workers->spool;
     while (!spool->stopping) {
         uint64_t generation = spool_generation(spool);
         struct task task = {.spool = spool};
@@ -143,7 +173,7 @@ static void *work(void *context)
                                         .job = task.job.id,
                                         .states = 1U << JOB_PROCESSING | 1U << JOB_HELD,
                                         .generation = generation};
-            if (!process(&task, ticket))
+            if (!process(&task, workers->config, ticket))
                 let_go(&task);
         }
         for (char **path = task.paths; path && *path; path++)
@@ -155,14 +185,30 @@ static void *work(void *context)
     return NULL;
 }
 
-bool workers_start(struct workers *workers, struct spool *spool, unsigned count,
+static void *expire(void *context)
+{
+    const struct workers *workers = context;
+    struct expiry expiry = workers->config->expiry;
+    while (!workers->spool->stopping) {
+        struct error error;
+        if (!operate_expire(workers->spool, expiry, &(int64_t){0}, &error))
+            log_line("cannot expire jobs: %s", error.message);
+        spool_pause(workers->spool,
+                    expiry.seconds >= 0 && expiry.seconds < EXPIRY_SECONDS ? 1 : EXPIRY_SECONDS);
+    }
+    return NULL;
+}
+
+bool workers_start(struct workers *workers, struct spool *spool, const struct config *config,
                    struct error *error)
 {
-    for (unsigned i = 0; i < count; i++) {
+    *workers = (struct workers){spool, config, {0}};
+    bool expires = config->expiry.seconds >= 0 || config->expiry.bytes >= 0;
+    for (unsigned i = 0; i < config->workers + expires; i++) {
         pthread_t thread;
         if (!buffer_reserve(&workers->threads, sizeof thread))
             return fail_memory(error);
-        errno = pthread_create(&thread, NULL, work, spool);
+        errno = pthread_create(&thread, NULL, i < config->workers ? work : expire, workers);
         if (errno)
             return fail_errno(error, "cannot start a worker");
         buffer_append(&workers->threads, &thread, sizeof thread);

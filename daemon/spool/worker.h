@@ -1,15 +1,17 @@
-/* Workers: the threads that decode queued jobs into page files. */
+/* Workers: the threads that decode queued jobs into page files, and one that expires old jobs. */
 #pragma once
 
-#include "base/buffer.h"
+#include "config.h"
 #include "spool/spool.h"
 
 /* A zeroed pool has no threads. */
 struct workers {
+    struct spool *spool;
+    const struct config *config;
     struct buffer threads; /* pthread_t */
 };
 
-bool workers_start(struct workers *workers, struct spool *spool, unsigned count,
+bool workers_start(struct workers *workers, struct spool *spool, const struct config *config,
                    struct error *error);
 
 /* After spool_stop. A job in hand goes back to the queue. */

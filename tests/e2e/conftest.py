@@ -2,6 +2,7 @@ import itertools
 
 import pytest
 
+from peers import Peer
 from programs import SHARED, Answer, Daemon, spoolctl
 from tapes import MARK, aws, encode, fixed
 
@@ -88,3 +89,16 @@ def job(render, save):
         return render(data, options=f"--jdl {jsl} {options}", format=format)
 
     return call
+
+
+@pytest.fixture
+def peer():
+    peers = []
+
+    def start(serve, port=0):
+        peers.append(Peer(serve, port))
+        return peers[-1]
+
+    yield start
+    for each in peers:
+        each.close()

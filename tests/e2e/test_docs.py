@@ -29,7 +29,9 @@ def test_every_route_is_in_the_manual():
     routes = re.findall(r'\{"(GET|POST)", "(/[^"]*)"', SOURCE)
     documented = re.sub(r"\b(ID|N|NAME)\b", "#", manual("api.md"))
     assert len(routes) > 10
-    assert [r for r in routes if f"`{r[0]} {r[1].rstrip('*')}" not in documented] == []
+    assert [
+        r for r in routes if f"`{r[0]} {r[1].rstrip('*').replace('*', '#')}" not in documented
+    ] == []
 
 
 def test_every_jsl_parameter_is_in_the_manual():

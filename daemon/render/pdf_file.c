@@ -1,0 +1,102 @@
+#include "render/pdf_file.h"
+
+#include <inttypes.h>
+
+#include "base/text.h"
+
+enum { FLUSH_SIZE = 64 * 1024 };
+
+bool pdf_flush(struct pdf_file *file, bool now)
+{
+    if (file->pending.failed || file->offsets.failed || file->content.failed)
+        return false;
+    if (!now && file->pending.size < FLUSH_SIZE)
+        return true;
+    (void)fwrite(file->pending.data, 1, file->pending.size, file->out);
+    file->written += file->pending.size;
+    file->pending.size = 0;
+    return true;
+}
+
+void pdf_begin_object(struct pdf_file *file, size_t number)
+{
+    uint64_t offset = file->written + file->pending.size;
+    while (BUFFER_COUNT(&file->offsets, uint64_t) <= number) {
+        if (!buffer_append(&file->offsets, &offset, sizeof offset))
+            return;
+    }
+    BUFFER_ITEMS(&file->offsets, uint64_t)[number] = offset;
+    buffer_printf(&file->pending, "%zu 0 obj\n<<", number);
+}
+
+void pdf_end_object(struct pdf_file *file)
+{
+    buffer_text(&file->pending, ">>\nendobj\n");
+}
+
+void pdf_end_with_content(struct pdf_file *file)
+{
+    size_t room = file->content.size + file->content.size / 8 + 1024;
+    struct isal_zstream *deflater = &file->deflater;
+    isal_deflate_stateless_init(deflater);
+    deflater->level = 1;
+    deflater->level_buf = file->deflater_memory;
+    deflater->level_buf_size = sizeof file->deflater_memory;
+    deflater->gzip_flag = IGZIP_ZLIB;
+    deflater->end_of_stream = 1;
+    deflater->next_in = file->content.data;
+    deflater->avail_in = (uint32_t)file->content.size;
+    deflater->next_out = buffer_reserve(&file->packed, room);
+    deflater->avail_out = (uint32_t)room;
+    if (!deflater->next_out || isal_deflate_stateless(deflater) != COMP_OK) {
+        file->pending.failed = true;
+        return;
+    }
+    buffer_printf(&file->pending, "/Filter/FlateDecode/Length %u>>\nstream\n", deflater->total_out);
+    buffer_append(&file->pending, file->packed.data, deflater->total_out);
+    buffer_text(&file->pending, "\nendstream\nendobj\n");
+    file->content.size = 0;
+}
+
+void pdf_put_utf16(struct buffer *out, uint32_t character)
+{
+    if (character > 0xFFFF) {
+        buffer_printf(out, "%04X", 0xD800 | ((character - 0x10000) >> 10 & 0x3FF));
+        character = 0xDC00 | (character & 0x3FF);
+    }
+    buffer_printf(out, "%04X", character);
+}
+
+void pdf_put_string(struct pdf_file *file, const char *key, const char *text)
+{
+    struct bytes from = bytes_of(text);
+    buffer_printf(&file->pending, "/%s<FEFF", key);
+    for (size_t at = 0; at < from.size;)
+        pdf_put_utf16(&file->pending, utf8_next(from, &at));
+    buffer_text(&file->pending, ">");
+}
+
+bool pdf_close(struct pdf_file *file, int catalog, int info)
+{
+    uint64_t start = file->written + file->pending.size;
+    size_t count = BUFFER_COUNT(&file->offsets, uint64_t);
+    buffer_printf(&file->pending, "xref\n0 %zu\n0000000000 65535 f \n", count);
+    for (size_t i = 1; i < count; i++) {
+        buffer_printf(&file->pending, "%010" PRIu64 " 00000 n \n",
+                      BUFFER_ITEMS(&file->offsets, uint64_t)[i]);
+        pdf_flush(file, false);
+    }
+    buffer_printf(&file->pending,
+                  "trailer\n<</Size %zu/Root %d 0 R/Info %d 0 R>>\nstartxref\n%" PRIu64
+                  "\n%%%%EOF\n",
+                  count, catalog, info, start);
+    return pdf_flush(file, true);
+}
+
+void pdf_free(struct pdf_file *file)
+{
+    buffer_free(&file->pending);
+    buffer_free(&file->content);
+    buffer_free(&file->offsets);
+    buffer_free(&file->packed);
+}

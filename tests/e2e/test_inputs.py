@@ -1,0 +1,300 @@
+"""The tape stream, LPD, raw ports, Hercules and folders."""
+import json
+import re
+import socket
+import struct
+import subprocess
+
+import pytest
+
+from peers import read_all, reset
+from programs import run, tool, until
+from tapes import MARK, aws, encode, fixed
+
+LISTING = b"1ONE\n TWO\n1THREE\n"
+TEXT = b"ONE\nTWO\n\fTHREE\n\f"
+BLOCKS = fixed(encode(["1ONE", " TWO", "1THREE"]))
+TAPE = aws(BLOCKS + [MARK, MARK])
+
+
+@pytest.fixture
+def start(idle_daemon):
+    def call(more=""):
+        daemon = idle_daemon.start("[daemon]\nstream = 127.0.0.1:0\nlpd = 127.0.0.1:0\n" + more)
+        found = re.findall(r"(\w+) on 127.0.0.1:(\d+)$", daemon.log.read_text(), re.M)
+        daemon.ports = {name: int(port) for name, port in found}
+        return daemon
+
+    return call
+
+
+def connect(daemon, name, **options):
+    return socket.create_connection(("127.0.0.1", daemon.ports[name]), timeout=60, **options)
+
+
+def converse(daemon, name, data):
+    command = ["nc", "-N", "127.0.0.1", str(daemon.ports[name])]
+    return subprocess.run(command, input=data, capture_output=True, timeout=60).stdout
+
+
+def jobs(daemon, count):
+    until(lambda: len(daemon.get("/jobs")["jobs"]) == count)
+    return [daemon.settled(job["id"]) for job in reversed(daemon.get("/jobs")["jobs"])]
+
+
+def text(daemon, job, report=1):
+    return daemon.get(f"/jobs/{job['id']}/reports/{report}.txt")
+
+
+def frame(data):
+    return struct.pack(">I", len(data)) + data
+
+
+@pytest.mark.parametrize("ticket", [b"", b'{"name": "A", "priority": 3, "hold": false}\r\n'])
+def test_nc_is_a_stream_client(start, ticket):
+    daemon = start()
+    job = daemon.settled(json.loads(converse(daemon, "stream", ticket + TAPE))["id"])
+    assert (job["state"], job["priority"], text(daemon, job)) == (
+        "completed",
+        3 * bool(ticket),
+        TEXT,
+    )
+
+
+@pytest.mark.parametrize(
+    "data, words",
+    [
+        (b'{"printer": "x"}\n' + TAPE, "no printer 'x'"),
+        (b'{"name" 1}\n' + TAPE, "not JSON"),
+        (b'{"size": 3}\n' + TAPE, "more came"),
+        (b'{"name": "x"}', "no end"),
+        (b"", "no data"),
+    ],
+    ids=range(5),
+)
+def test_a_faulty_stream_gets_an_error_and_makes_no_job(start, data, words):
+    daemon = start()
+    assert words in json.loads(converse(daemon, "stream", data))["error"]
+    assert daemon.get("/jobs")["jobs"] == []
+
+
+@pytest.mark.parametrize("how", ["reset", "silence", "short", "no marks", "unresumed", "stop"])
+def test_a_stream_that_breaks_off_is_held(start, how):
+    daemon = start("" if how == "stop" else "stream_timeout = 1")
+    with connect(daemon, "stream") as sender:
+        sender.sendall(
+            {
+                "short": b'{"size": 999}\n' + LISTING,
+                "no marks": aws(BLOCKS),
+                "unresumed": b'{"ack": true, "idempotency-key": "k"}\n' + frame(LISTING),
+            }.get(how, LISTING)
+        )
+        until(lambda: daemon.get("/jobs")["jobs"])
+        if how == "reset":
+            reset(sender)
+        elif how == "stop":
+            daemon.stop()
+            daemon.start()
+        elif how != "silence":
+            sender.shutdown(socket.SHUT_WR)
+        [job] = jobs(daemon, 1)
+    assert (job["state"], job.errors, daemon.printed()) == ("held", ["truncated"], [])
+
+
+def test_a_stream_resumes_where_it_was_acknowledged(start):
+    daemon, ticket = start(), b'{"ack": true, "idempotency-key": "k"}\n'
+    sender = connect(daemon, "stream")
+    sender.sendall(ticket + frame(TAPE[:100]))
+    with sender.makefile() as replies:
+        assert [json.loads(replies.readline()) for _ in range(2)] == [{"ack": 0}, {"ack": 100}]
+    reset(sender)
+    replies = converse(daemon, "stream", ticket + frame(TAPE[100:]) + frame(b"")).splitlines()
+    assert [json.loads(line).get("ack") for line in replies] == [100, len(TAPE), None]
+    [job] = jobs(daemon, 1)
+    assert (job["state"], text(daemon, job)) == ("completed", TEXT)
+
+
+def test_a_key_makes_one_job_by_any_way_in(start):
+    daemon = start()
+
+    def post(data):
+        return daemon.request("POST", "/api/v1/jobs", data, {"Idempotency-Key": "k"})
+
+    first = post(TAPE).json["id"]
+    assert post(TAPE).json["id"] == first
+    assert (
+        json.loads(converse(daemon, "stream", b'{"idempotency_key":"k"}\n' + TAPE))["id"] == first
+    )
+    assert post(TAPE.replace(encode(["ONE"])[0], encode(["TEN"])[0])).status == 422
+    assert [job["id"] for job in jobs(daemon, 1)] == [first]
+
+
+@pytest.mark.parametrize("order", [[], ["--send-data-first"]])
+def test_rlpr_prints_fortran_files(start, save, order):
+    daemon = start()
+    where = ["-N", "-H127.0.0.1", f"--port={daemon.ports['lpd']}", "-Ppdf"]
+    tool("rlpr", *where, *order, "-f", "-JLedger", "-#2", save(LISTING))
+    [job] = jobs(daemon, 1)
+    assert (job["name"], job["reports"][0]["copies"], text(daemon, job)) == ("Ledger", 2, TEXT)
+
+
+def lpd_file(code, name, data):
+    return b"%c%d %s\n%s\0" % (code, len(data), name, data)
+
+
+def test_lpd_takes_several_files_as_one_job(start):
+    daemon = start()
+    files = (
+        lpd_file(3, b"dfA", LISTING)
+        + lpd_file(2, b"cf", b"rdfA\nrdfB\n")
+        + lpd_file(3, b"dfB", b"1X\n")
+    )
+    assert converse(daemon, "lpd", b"\2pdf\n" + files) == b"\0" * 7
+    [job] = jobs(daemon, 1)
+    assert (text(daemon, job), text(daemon, job, 2)) == (TEXT, b"X\n\f")
+
+
+@pytest.mark.parametrize("data", [LISTING, LISTING + b"\0", TAPE], ids=range(3))
+def test_an_lpd_file_of_length_0_runs_to_the_close(start, data):
+    daemon = start()
+    converse(daemon, "lpd", b"\2pdf\n" + lpd_file(2, b"cf", b"rdf\n") + b"\0030 df\n" + data)
+    [job] = jobs(daemon, 1)
+    assert (job["state"], job.troubles, text(daemon, job)) == ("completed", [], TEXT)
+
+
+@pytest.mark.parametrize(
+    "data, reply",
+    [
+        (b"\2nowhere\n", b"\1"),
+        (b"\2pdf\n\3x df\n", b"\0\1"),
+        (b"\2pdf\n\00399 df\nshort", b"\0\0"),
+        (b"\2pdf\n" + lpd_file(3, b"df", LISTING) + b"\1\n", b"\0\0\0\0"),
+    ],
+)
+def test_an_lpd_job_that_is_not_whole_is_not_accepted(start, data, reply):
+    daemon = start()
+    assert converse(daemon, "lpd", data) == reply
+    until(lambda: daemon.get("/jobs")["jobs"] == [])
+
+
+def test_lpq_lists_and_lprm_cancels(start):
+    daemon = start()
+    job = daemon.submit(TAPE, "hold=true&owner=ann&name=Ledger")
+    daemon.settled(job)
+    assert re.search(rb"held +ann +1 +Ledger", converse(daemon, "lpd", b"\3pdf\n"))
+    assert b"another user's" in converse(daemon, "lpd", b"\5pdf bob 1\n")
+    assert converse(daemon, "lpd", b"\5pdf ann 1\n") == b"job 1 dequeued\n"
+    assert converse(daemon, "lpd", b"\4pdf\n") == b"no entries\n"
+
+
+def test_a_raw_port_has_its_own_options_and_no_ticket(start):
+    daemon = start("[raw port]\nlisten = 127.0.0.1:0\nhold = yes\npcc = none\n")
+    assert converse(daemon, "port", b"") == converse(daemon, "port", b'{"a": 1}\n') == b""
+    [job] = jobs(daemon, 1)
+    assert (job["state"], text(daemon, job)) == ("held", b'{"a": 1}\n\f')
+
+
+def test_only_listed_senders_are_admitted(start):
+    daemon = start("allow = 127.0.0.2/31, ::1")
+    for source, reply in ("127.0.0.3", b"no entries\n"), ("127.0.0.4", b""):
+        with connect(daemon, "lpd", source_address=(source, 0)) as sender:
+            sender.sendall(b"\3pdf\n" if reply else b"")
+            assert read_all(sender) == reply
+
+
+@pytest.mark.parametrize(
+    "config, words",
+    [
+        ("[daemon]\nlpd = 0.0.0.0:515", "'allow'"),
+        ("[daemon]\nallow = 127.0.0.1/33", ":2: expected an address"),
+        ("[raw a]\nhold = yes", ":1: this section needs the key 'listen'"),
+        ("[folder a]\npath = a\ncopies = many", ":3: "),
+        ("[folder a]\npath = a\nprinter = x", "no printer 'x'"),
+        ("[printer a]\nuri = lpd://localhost", "name the queue"),
+    ],
+)
+def test_a_faulty_section_is_named(save, config, words):
+    done = run("tapespoold", "--check", "--config", save(config))
+    assert done.returncode == 2 and words in done.stderr.decode()
+
+
+def jes2(name, number, body):
+    line = "****A  {0:^5}  JOB {1:4}  {2:8}  ROOM  9.17.21 PM  JOB {1:4}  {0:^5}  A****\n\f"
+    return line.format("START", number, name) + body + line.format("END", number, name)
+
+
+def vm370(user, number):
+    header = f"LOCATION  USERID  HERE {user}\nSPOOL FILE NAME TYPE  A LISTING\nSPOOL FILE ID  {number}\n\f"
+    return "\f" + header * 2 + "BODY\n"
+
+
+@pytest.mark.parametrize(
+    "streams, wanted",
+    [
+        (
+            [jes2("PAY", 1, "A\n\fB\n\f") + jes2("TAX", 2, "")],
+            [("PAY JOB 1", 4, "completed"), ("TAX JOB 2", 2, "completed")],
+        ),
+        (
+            [jes2("CUT", 1, "A\n\f").split("****A   END")[0], jes2("TAX", 2, "")],
+            [("CUT JOB 1", 2, "held"), ("TAX JOB 2", 2, "completed")],
+        ),
+        (
+            ["\xff" + vm370("ANN", "0001") + vm370("BOB", "0002")],
+            [("ANN A LISTING 0001", 3, "completed"), ("BOB A LISTING 0002", 3, "completed")],
+        ),
+        (["1 JUST TEXT\n"], [("prt", 1, "completed")]),
+    ],
+    ids=["jes2", "reconnect", "vm370", "silence"],
+)
+def test_a_hercules_stream_is_split_into_named_jobs(start, peer, streams, wanted):
+    def serve(peer, connection):
+        peer.jobs.append(streams[len(peer.jobs)])
+        connection.sendall(peer.jobs[-1].encode("latin-1"))
+        if len(peer.jobs) == len(streams):
+            peer.over.wait()
+
+    daemon = start(f"[hercules prt]\nconnect = 127.0.0.1:{peer(serve).port}\nsilence = 1\n")
+    assert [(j["name"], j["pages"], j["state"]) for j in jobs(daemon, len(wanted))] == wanted
+
+
+def test_a_folder_gives_up_its_finished_files(start, tmp_path):
+    folder = tmp_path / "in"
+    folder.mkdir()
+    for name in "reel.aws", "next.part", ".hidden":
+        (folder / name).write_bytes(TAPE)
+    daemon = start(f"[folder in]\npath = {folder}\ncopies = 2\n")
+    [job] = jobs(daemon, 1)
+    assert (job["name"], job["reports"][0]["copies"], text(daemon, job)) == ("reel.aws", 2, TEXT)
+    until(lambda: sorted(path.name for path in folder.iterdir()) == [".hidden", "next.part"])
+
+
+@pytest.mark.parametrize("source", ["file", "pipe"])
+def test_spoolctl_stream_resumes_over_a_link_that_breaks(start, peer, save, source):
+    def relay(peer, sender):
+        """Passes the ticket, two frames and part of a third, and then breaks."""
+        peer.jobs.append(None)
+        with connect(daemon, "stream") as link, link.makefile("rb") as replies:
+            with sender.makefile("rb") as sent:
+                link.sendall(sent.readline())
+                for last in False, False, True:
+                    sender.sendall(replies.readline())
+                    head = sent.read(4)
+                    if head:
+                        body = sent.read(struct.unpack(">I", head)[0])
+                        link.sendall(head + (body[:1000] if last else body))
+
+    daemon = start()
+    data = b"".join(b"LINE %d\n" % number for number in range(100000))
+    link = peer(relay)
+    done = daemon.ctl(
+        "stream",
+        "--json",
+        "--to",
+        f"127.0.0.1:{link.port}",
+        save(data) if source == "file" else "-",
+        stdin=data,
+    )
+    job = daemon.settled(json.loads(done.stdout)["id"])
+    assert len(link.jobs) > 1 and job["state"] == "completed"
+    assert text(daemon, job).replace(b"\f", b"") == data
