@@ -21,9 +21,9 @@ static void check_tape(const struct jde *jde, struct spot spot, struct diagnosti
             "job %s has PCCTYPE=%s, whose moves to a line or past BOF are exact only under HOST=%s",
             jde->name, owner, owner);
     if (job->volume.minlab > job->volume.maxlab)
-        diagnose_error(diagnostics, spot, "give both MINLAB and MAXLAB",
-                       "job %s has a MINLAB of %d, above its MAXLAB of %d", jde->name,
-                       job->volume.minlab, job->volume.maxlab);
+        diagnose_warning(diagnostics, spot, "give both MINLAB and MAXLAB",
+                         "job %s has a MINLAB of %d, above its MAXLAB of %d", jde->name,
+                         job->volume.minlab, job->volume.maxlab);
     if ((job->volume.label == LABEL_SPR || job->volume.label == LABEL_COBOL) &&
         strncmp(job->volume.host, "IBM", strlen("IBM")) == 0)
         diagnose_error(diagnostics, spot, "give HOST=H2000, or another LABEL",
