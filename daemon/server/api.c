@@ -179,7 +179,7 @@ static void send_report(struct exchange *exchange, const json_t *row, const stru
         config_find_printer(exchange->service->config, json_text_at(row, "printer"));
     struct style style = {.typeface =
                               printer && format == &format_pdf ? printer->style.typeface : NULL};
-    struct document document = {.plan = {format, &style}, .out = out};
+    struct document document = {.plan = {.format = format, .style = &style}, .out = out};
     if (out && pagefile_render(pages, (uint64_t)json_number_at(row, "position"), &document,
                                is_running, spool, &error)) {
         struct report report;

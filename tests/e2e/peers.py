@@ -2,6 +2,7 @@
 import contextlib
 import os
 import re
+import signal
 import socket
 import struct
 import subprocess
@@ -89,14 +90,14 @@ def ipp_printer(on_print, state=lambda: 9):
 
 
 @contextlib.contextmanager
-def running(*command, env=None):
+def running(*command, env=None, how=signal.SIGTERM):
     process = subprocess.Popen(
         list(map(str, command)), env=env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     )
     try:
         yield
     finally:
-        process.terminate()
+        process.send_signal(how)
         process.wait(30)
 
 

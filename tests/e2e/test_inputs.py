@@ -1,13 +1,15 @@
 """The tape stream, LPD, raw ports, Hercules and folders."""
 import json
+import os
 import re
+import signal
 import socket
 import struct
 import subprocess
 
 import pytest
 
-from peers import read_all, reset
+from peers import free_port, read_all, reset, running
 from programs import run, tool, until
 from tapes import MARK, aws, encode, fixed
 
@@ -224,7 +226,8 @@ def jes2(name, number, body):
 
 
 def vm370(user, number):
-    header = f"LOCATION  USERID  HERE {user}\nSPOOL FILE NAME TYPE  A LISTING\nSPOOL FILE ID  {number}\n\f"
+    header = f"LOCATION  USERID  HERE {user}\nSPOOL FILE NAME TYPE  A LISTING\n"
+    header += f"SPOOL FILE ID  {number}\n\f"
     return "\f" + header * 2 + "BODY\n"
 
 
@@ -298,3 +301,23 @@ def test_spoolctl_stream_resumes_over_a_link_that_breaks(start, peer, save, sour
     job = daemon.settled(json.loads(done.stdout)["id"])
     assert len(link.jobs) > 1 and job["state"] == "completed"
     assert text(daemon, job).replace(b"\f", b"") == data
+
+
+def test_hercules_itself_prints_to_the_daemon(start, save):
+    """The program starts one channel program on the 1403: two lines and a skip to channel 1."""
+    port = free_port()
+    storage = {
+        0x000: "0000000000000200",
+        0x048: "00000300",
+        0x200: "9C00000E82000208" "000200000000DEAD",
+        0x300: "0900040060000005" "1100040560000005" "8B00040020000001",
+        0x400: "HELLOWORLD".encode("cp037").hex(),
+    }
+    script = "".join(f"r {address:x}={data}\n" for address, data in storage.items())
+    machine = f"ARCHMODE S/370\nMAINSIZE 2\nNUMCPU 1\n000E 1403 127.0.0.1:{port} sockdev\n"
+    daemon = start(f"[hercules prt]\nconnect = 127.0.0.1:{port}\nsilence = 1\n")
+    environment = {**os.environ, "HERCULES_RC": str(save(script + "pause 2\nrestart\n" * 30))}
+    with running("hercules", "-d", "-f", save(machine), env=environment, how=signal.SIGKILL):
+        job = daemon.settled(until(lambda: daemon.get("/jobs")["jobs"])[-1]["id"])
+    assert (job["name"], job["state"]) == ("prt", "completed")
+    assert text(daemon, job).startswith(b"HELLO\nWORLD\n\n\f")
