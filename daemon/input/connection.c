@@ -216,6 +216,15 @@ void connection_finish(struct connection *connection)
     connection->finished = true;
 }
 
+void connection_reset(struct connection *connection)
+{
+    uv_os_fd_t fd;
+    if (uv_fileno((uv_handle_t *)&connection->tcp, &fd) == 0)
+        setsockopt(fd, SOL_SOCKET, SO_LINGER, &(struct linger){1, 0}, sizeof(struct linger));
+    connection->finished = true;
+    connection->ending = ENDING_BROKEN;
+}
+
 static void on_thread(uv_work_t *work)
 {
     struct connection *connection = work->data;

@@ -75,6 +75,9 @@ void connection_send(struct connection *connection, struct bytes data);
 /* Shuts our side once all has been sent. */
 void connection_finish(struct connection *connection);
 
+/* Drops the connection with a reset, which is all that some senders can be told of a failure. */
+void connection_reset(struct connection *connection);
+
 /* Runs `run` on a thread, and then `done` on the loop. */
 void connection_work(struct connection *connection, void (*run)(struct connection *connection),
                      void (*done)(struct connection *connection));

@@ -229,9 +229,10 @@ static void end(struct connection *connection, struct bytes rest, enum ending en
     struct intake *intake = connection->intake;
     if (!intake || intake->bytes == 0)
         return;
-    /* The sender of an uncounted file waits for no answer, and so would not send it again. */
-    if (lpd->phase != PHASE_UNCOUNTED &&
-        (lpd->phase != PHASE_DATA || lpd->remaining > 0 || ending != ENDING_CLOSED)) {
+    /* These senders wait for no further answer, and so would not send the job again. */
+    bool sent_all = lpd->phase == PHASE_DATA ? lpd->remaining == 0
+                                             : lpd->phase == PHASE_SUBCOMMAND && lpd->has_control;
+    if (lpd->phase != PHASE_UNCOUNTED && (!sent_all || ending != ENDING_CLOSED)) {
         log_line("lpd: a job broke off before it was accepted; its sender still has it");
         return;
     }

@@ -30,8 +30,10 @@ static void say(struct connection *connection, json_t *line)
 
 static void refuse(struct connection *connection)
 {
-    if (connection->inlet->input->kind == INPUT_RAW)
+    if (connection->inlet->input->kind == INPUT_RAW) {
         inlet_report(connection->inlet, connection->error.message);
+        connection_reset(connection);
+    }
     say(connection, json_pack("{so}", "error", json_said(connection->error.message)));
     connection_finish(connection);
     connection_drop_intake(connection);

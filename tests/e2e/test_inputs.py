@@ -179,6 +179,25 @@ def test_an_lpd_job_that_is_not_whole_is_not_accepted(start, data, reply):
     until(lambda: daemon.get("/jobs")["jobs"] == [])
 
 
+def test_an_lpd_job_whose_sender_leaves_out_a_file_is_held(start):
+    daemon = start()
+    converse(
+        daemon,
+        "lpd",
+        b"\2pdf\n" + lpd_file(2, b"cf", b"rdfA\nrdfB\n") + lpd_file(3, b"dfA", LISTING),
+    )
+    [job] = jobs(daemon, 1)
+    assert (job["state"], job.errors, text(daemon, job)) == ("held", ["truncated"], TEXT)
+
+
+def test_a_raw_sender_is_reset_if_its_job_cannot_be_stored(start):
+    daemon = start("[raw port]\nlisten = 127.0.0.1:0\n")
+    (daemon.spool / "incoming").rmdir()
+    with connect(daemon, "port") as sender, pytest.raises(ConnectionResetError):
+        sender.sendall(LISTING)
+        sender.recv(1)
+
+
 def test_lpq_lists_and_lprm_cancels(start):
     daemon = start()
     job = daemon.submit(TAPE, "hold=true&owner=ann&name=Ledger")

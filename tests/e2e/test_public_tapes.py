@@ -27,6 +27,28 @@ def test_the_conformance_cases_hold(shared):
     )
 
 
+def test_each_hosts_case_prints_the_same_lines_with_no_job(shared, render):
+    def printed(text):
+        return [line.strip() for line in text.splitlines() if line.strip()]
+
+    index = json.loads((shared / "cases/index.json").read_text())
+    offered = []
+    for case in index if isinstance(index, list) else index["cases"]:
+        if case["group"] != "hosts" or not case.get("reports"):
+            continue
+        folder = shared / "cases"
+        done = render(*((folder / tape).read_bytes() for tape in case["tapes"]))
+        if "undecided" in done.errors:
+            assert "--jdl" in done.finding("undecided")["message"], case["name"]
+            offered.append(case["name"])
+            continue
+        # A case's own job may select some of the tape's reports.
+        found = iter(printed("".join(done.texts)))
+        wanted = printed("".join((folder / name).read_text() for name in case["reports"]))
+        assert all(line in found for line in wanted), case["name"]
+    assert offered == ["undefined-labels"]
+
+
 def test_every_tape_agrees_with_its_index(shared):
     for entry in json.loads((shared / "tapes/index.json").read_text()):
         found = Answer.of(spoolctl("inspect", "--json", shared / "tapes" / entry["file"]))
