@@ -30,7 +30,7 @@ static void show_volume(const struct invocation *invocation, const json_t *volum
                   container[0] ? container : "unreadable");
     if (host[0])
         buffer_printf(&line, ", %s%s", host,
-                      strcmp(host, "ibm") && strcmp(host, "ansi") ? "" : " labels");
+                      strcmp(host, "ibm") != 0 && strcmp(host, "ansi") != 0 ? "" : " labels");
     add_field(&line, volume, "serial");
     add_field(&line, volume, "owner");
     add_field(&line, volume, "security");
