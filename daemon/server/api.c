@@ -21,12 +21,19 @@ static void show_health(struct exchange *exchange)
     reply_json(exchange, MHD_HTTP_OK, json_pack("{ss}", "status", "ok"));
 }
 
-/* A job that is waiting for its printer shows the printer's reason. */
+/* A job that is waiting for its printer shows the printer's reason, or that of a printer to which
+ * one of its reports is routed. */
 static void add_trouble(const struct service *service, json_t *job)
 {
     if (job_state_find(json_text_at(job, "state")) != JOB_PRINTING)
         return;
     struct error trouble = dispatchers_trouble(service->dispatchers, json_text_at(job, "printer"));
+    const json_t *reports = json_object_get(job, "reports");
+    for (size_t i = 0; i < json_array_size(reports) && !trouble.message[0]; i++) {
+        const json_t *report = json_array_get(reports, i);
+        if (json_number_at(report, "delivered") == 0)
+            trouble = dispatchers_trouble(service->dispatchers, json_text_at(report, "printer"));
+    }
     json_object_set_new(job, "reason", json_said(trouble.message));
 }
 

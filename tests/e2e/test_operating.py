@@ -40,6 +40,15 @@ def test_reports_are_routed_by_name_unless_the_job_names_a_printer(room, tray):
     assert (len(tray("a")), len(tray("b"))) == (4, 2)
 
 
+def test_a_routed_report_waits_for_its_own_printer_and_shows_why(room, tray):
+    daemon = room("reports = PAY1")
+    daemon.ctl("pause", "b")
+    job = daemon.submit(LISTING, SPLIT)
+    until(lambda: len(tray("a")) == 2 and daemon.get(f"/jobs/{job}")["reason"])
+    daemon.ctl("resume", "b")
+    assert (daemon.settled(job)["state"], len(tray("b"))) == ("completed", 1)
+
+
 def test_a_paused_printer_resumes_in_order_of_priority(room):
     daemon = room()
     assert daemon.ctl("pause", "a").stdout == b"Printer a is paused.\n"
