@@ -173,7 +173,7 @@ static enum exit_status stream(struct invocation *invocation)
         error_format(&sender.error, errno, "cannot send %s", path);
     progress_end(&sender.progress);
 
-    int64_t id = json_number_at(sender.reply, "id");
+    int64_t id = sender.error.message[0] ? 0 : json_number_at(sender.reply, "id");
     enum exit_status status = !id ? complain(EXIT_REFUSED, "%s", sender.error.message)
                               : invocation->json ? view_json(sender.reply, EXIT_DONE)
                                                  : EXIT_DONE;

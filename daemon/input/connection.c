@@ -69,6 +69,8 @@ static void pump(struct connection *connection)
         if (due)
             inlet->protocol->end(connection, buffer_bytes(&connection->pending),
                                  connection->ending);
+        if (connection->lingers)
+            uv_shutdown(&connection->shutting, stream, NULL);
         connection->told = connection->ends_again ? ENDING_NONE : connection->told;
         connection->pending.size = 0;
     }
@@ -137,6 +139,14 @@ static struct connection *create(struct inlet *inlet)
     return connection;
 }
 
+/* Whether closing the socket resets it, even if that comes of a crash. */
+static void set_abrupt(struct connection *connection, bool abrupt)
+{
+    uv_os_fd_t fd;
+    if (uv_fileno((uv_handle_t *)&connection->tcp, &fd) == 0)
+        setsockopt(fd, SOL_SOCKET, SO_LINGER, &(struct linger){abrupt, 0}, sizeof(struct linger));
+}
+
 static void turn_away(struct connection *connection)
 {
     connection->finished = true;
@@ -157,6 +167,8 @@ void connection_accept(struct inlet *inlet)
         log_line("%s is turned away; to admit it, add it to 'allow'", address_text(&peer, text));
         turn_away(connection);
     } else {
+        /* An orderly close is a raw port's only word for success. */
+        set_abrupt(connection, inlet->input->kind == INPUT_RAW);
         uv_tcp_nodelay(&connection->tcp, 1);
         pump(connection);
     }
@@ -211,16 +223,16 @@ void connection_send(struct connection *connection, struct bytes data)
 
 void connection_finish(struct connection *connection)
 {
-    if (!connection->finished)
-        uv_shutdown(&connection->shutting, (uv_stream_t *)&connection->tcp, NULL);
+    if (connection->finished)
+        return;
+    set_abrupt(connection, false);
+    uv_shutdown(&connection->shutting, (uv_stream_t *)&connection->tcp, NULL);
     connection->finished = true;
 }
 
 void connection_reset(struct connection *connection)
 {
-    uv_os_fd_t fd;
-    if (uv_fileno((uv_handle_t *)&connection->tcp, &fd) == 0)
-        setsockopt(fd, SOL_SOCKET, SO_LINGER, &(struct linger){1, 0}, sizeof(struct linger));
+    set_abrupt(connection, true);
     connection->finished = true;
     connection->ending = ENDING_BROKEN;
 }

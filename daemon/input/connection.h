@@ -39,6 +39,7 @@ struct inlet {
     uv_timer_t poll;
     LIST_HEAD(, connection) connections;
     bool busy;            /* a folder's file is being taken */
+    struct buffer stuck;  /* struct stat: its files that were queued and could not be removed */
     struct error trouble; /* the last that was logged */
 };
 

@@ -28,6 +28,16 @@ static bool is_ready(int directory, const char *name, struct stat *status)
            status->st_size > 0 && time(NULL) - status->st_ctime > SETTLE_SECONDS;
 }
 
+static bool is_stuck(const struct inlet *inlet, const struct stat *status)
+{
+    for (size_t i = 0; i < BUFFER_COUNT(&inlet->stuck, struct stat); i++) {
+        const struct stat *stuck = BUFFER_ITEMS(&inlet->stuck, const struct stat) + i;
+        if (stuck->st_ino == status->st_ino && stuck->st_ctime == status->st_ctime)
+            return true;
+    }
+    return false;
+}
+
 /* The oldest that can be read, so that one which cannot holds up no other. */
 static bool find_file(struct pickup *pickup)
 {
@@ -39,7 +49,10 @@ static bool find_file(struct pickup *pickup)
         struct stat status;
         if (!is_ready(dirfd(directory), entry->d_name, &status))
             continue;
-        if (faccessat(dirfd(directory), entry->d_name, R_OK, 0) != 0)
+        if (is_stuck(pickup->inlet, &status))
+            error_format(&pickup->error, 0, "%s has been queued, but cannot be removed; remove it",
+                         entry->d_name);
+        else if (faccessat(dirfd(directory), entry->d_name, R_OK, 0) != 0)
             error_format(&pickup->error, errno, "cannot read %s", entry->d_name);
         else if ((!pickup->path[0] || status.st_ctime < pickup->status.st_ctime) &&
                  files_path(pickup->path, &pickup->error, "%s/%s", folder, entry->d_name))
@@ -84,6 +97,8 @@ static void take_file(uv_work_t *work)
 static bool finish(struct pickup *pickup)
 {
     bool taken = pickup->intake.committed;
+    if (pickup->intake.queued_as && is_unchanged(pickup))
+        buffer_append(&pickup->inlet->stuck, &pickup->status, sizeof pickup->status);
     pickup->inlet->busy = false;
     inlet_report(pickup->inlet, pickup->error.message);
     intake_end(&pickup->intake);

@@ -29,13 +29,13 @@ static void committed(struct connection *connection, bool ok)
     *hercules = (struct hercules){.page = hercules->page};
 }
 
-/* JES2 always closes a job with an END page. */
+/* JES2 gives a job both a START page and an END page. */
 static void end_job(struct connection *connection, bool cut_off)
 {
     const struct hercules *hercules = connection->state;
     if (!connection->intake)
         return;
-    if (cut_off || (hercules->job.kind == BANNER_START && !hercules->saw_end))
+    if (cut_off || (hercules->job.kind == BANNER_START) != hercules->saw_end)
         connection->intake->arrival = ARRIVAL_BROKEN;
     connection_commit(connection);
 }

@@ -93,6 +93,8 @@ void inputs_stop(struct inputs *inputs)
 
 void inputs_free(struct inputs *inputs)
 {
+    for (size_t i = 0; i < inputs->count; i++)
+        buffer_free(&inputs->list[i].stuck);
     free(inputs->list);
     *inputs = (struct inputs){0};
 }

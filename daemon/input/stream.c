@@ -45,7 +45,12 @@ static void committed(struct connection *connection, bool ok)
         refuse(connection);
         return;
     }
-    say(connection, intake_receipt(connection->intake));
+    json_t *receipt = intake_receipt(connection->intake);
+    if (connection->intake->arrival == ARRIVAL_BROKEN)
+        json_put(&receipt, "error",
+                 json_string("the stream fell short, or was silent for too long; what came is held "
+                             "as truncated, so send it again"));
+    say(connection, receipt);
     connection_finish(connection);
 }
 
@@ -73,7 +78,8 @@ static bool read_ticket(struct connection *connection, struct bytes line)
     return ok;
 }
 
-/* Takes over the upload of an earlier connection that had the same key. */
+/* Takes over the upload of an earlier connection that had the same key; or, for a sender
+ * that starts afresh, discards it. */
 static bool resume(struct connection *connection)
 {
     const char *key = connection->intake->ticket.key;
@@ -87,12 +93,15 @@ static bool resume(struct connection *connection)
             connection_finish(connection);
             return true;
         }
-        if (!json_equal(it->intake->options, connection->intake->options))
+        bool resumed = ((struct stream *)connection->state)->resumed;
+        if (resumed && !json_equal(it->intake->options, connection->intake->options))
             return fail(&connection->error, "a stream with this key has other options; resume it "
                                             "with the same ticket, or use a new key");
-        connection_drop_intake(connection);
-        connection->intake = it->intake;
-        it->intake = NULL;
+        if (resumed) {
+            connection_drop_intake(connection);
+            connection->intake = it->intake;
+            it->intake = NULL;
+        }
         it->finished = true;
         connection_end(it, ENDING_GIVEN_UP);
         break;
@@ -156,7 +165,7 @@ static void conclude(struct connection *connection, bool whole)
         return;
     }
     intake->arrival = !whole || intake->bytes < (uint64_t)stream->size ? ARRIVAL_BROKEN
-                      : stream->size || stream->framed                 ? ARRIVAL_WHOLE
+                      : stream->size                                   ? ARRIVAL_WHOLE
                                                                        : ARRIVAL_UNMARKED;
     connection_commit(connection);
 }

@@ -168,6 +168,14 @@ static ipp_t *print_request(const struct session *session)
     return request;
 }
 
+/* After any other error of the server's, it may have printed. */
+static bool is_busy(ipp_t *reply)
+{
+    ipp_status_t status = ippGetStatusCode(reply);
+    return status == IPP_STATUS_ERROR_SERVICE_UNAVAILABLE || status == IPP_STATUS_ERROR_TEMPORARY ||
+           status == IPP_STATUS_ERROR_NOT_ACCEPTING_JOBS || status == IPP_STATUS_ERROR_BUSY;
+}
+
 /* FATE_DELIVERED here is only that the printer has given it a number. */
 static enum fate submit(struct session *session)
 {
@@ -193,7 +201,9 @@ static enum fate submit(struct session *session)
     int remote = ippGetInteger(ippFindAttribute(reply, "job-id", IPP_TAG_INTEGER), 0);
     enum fate fate = session->sent_whole ? FATE_UNCERTAIN : FATE_RETRY;
     if (reply && !is_success(reply))
-        fate = ippGetStatusCode(reply) < IPP_STATUS_ERROR_INTERNAL ? FATE_REJECTED : FATE_BUSY;
+        fate = is_busy(reply)                                        ? FATE_BUSY
+               : ippGetStatusCode(reply) < IPP_STATUS_ERROR_INTERNAL ? FATE_REJECTED
+                                                                     : FATE_UNCERTAIN;
     else if (reply && remote <= 0)
         error_format(session->error, 0, "%s gave the job no number", session->printer->uri);
     else if (reply)

@@ -5,7 +5,7 @@
 
 #include "printer/wire.h"
 
-enum { USUAL_PORT = 9100, DRAIN_TICKS = 50, TICK_NANOSECONDS = 20000000 };
+enum { USUAL_PORT = 9100, TICK_NANOSECONDS = 20000000 };
 
 static bool configure(struct printer *printer, const char *rest, struct error *error)
 {
@@ -31,20 +31,30 @@ static bool send_document(struct wire *wire)
 static enum fate await_close(struct wire *wire)
 {
     shutdown(wire->fd, SHUT_WR);
-    time_t deadline = time(NULL) + wire->printer->timeout;
-    int last;
-    do
+    int last = 0;
+    int left = wire_unsent(wire);
+    time_t progressed = time(NULL);
+    /* A slow printer may talk, or shut its own side, while it is still reading. */
+    while ((last >= 0 || (last == WIRE_CLOSED && left > 0)) &&
+           time(NULL) - progressed <= wire->printer->timeout &&
+           wire->delivery->is_wanted(wire->delivery)) {
+        if (last == WIRE_CLOSED)
+            nanosleep(&(struct timespec){.tv_nsec = TICK_NANOSECONDS}, NULL);
         last = wire_receive(wire);
-    while (last >= 0 && time(NULL) <= deadline && wire->delivery->is_wanted(wire->delivery));
-    for (int tick = 0; last == WIRE_CLOSED && tick < DRAIN_TICKS && !wire_is_drained(wire); tick++)
-        nanosleep(&(struct timespec){.tv_nsec = TICK_NANOSECONDS}, NULL);
+        int fault = 0;
+        getsockopt(wire->fd, SOL_SOCKET, SO_ERROR, &fault, &(socklen_t){sizeof fault});
+        last = fault ? WIRE_BROKEN : last;
+        int before = left;
+        left = wire_unsent(wire);
+        progressed = left < before ? time(NULL) : progressed;
+    }
 
-    if (last == WIRE_CLOSED && wire_is_drained(wire))
+    if (last == WIRE_CLOSED && left == 0)
         return FATE_DELIVERED;
     if (last != WIRE_SILENT)
         error_format(wire->error, 0, "%s broke off, or did not close, after the report",
                      wire->printer->uri);
-    return wire_is_drained(wire) ? FATE_UNCERTAIN : FATE_RETRY;
+    return left == 0 ? FATE_UNCERTAIN : FATE_RETRY;
 }
 
 static enum fate deliver(const struct printer *printer, struct delivery *delivery,

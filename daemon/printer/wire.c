@@ -10,27 +10,22 @@
 
 enum { TICKS_PER_SECOND = 10 };
 
-static int unsent(const struct wire *wire)
+int wire_unsent(const struct wire *wire)
 {
     int count = 0;
     return ioctl(wire->fd, SIOCOUTQ, &count) == 0 ? count : 0;
 }
 
-bool wire_is_drained(const struct wire *wire)
-{
-    return unsent(wire) == 0;
-}
-
 /* A slow printer that is still taking what the kernel holds for it has not stalled. */
 static bool await(struct wire *wire, short events)
 {
-    int before = unsent(wire);
+    int before = wire_unsent(wire);
     for (unsigned tick = 0; tick < wire->printer->timeout * TICKS_PER_SECOND; tick++) {
         if (poll(&(struct pollfd){wire->fd, events, 0}, 1, 1000 / TICKS_PER_SECOND) > 0)
             return true;
         if (!wire->delivery->is_wanted(wire->delivery))
             return fail(wire->error, "the delivery was stopped");
-        int now = unsent(wire);
+        int now = wire_unsent(wire);
         tick = now == before ? tick : 0;
         before = now;
     }

@@ -20,8 +20,8 @@ bool wire_send_file(struct wire *wire, FILE *file);
 /* The next byte, or one of the above, with the error set. */
 int wire_receive(struct wire *wire);
 
-/* Whether the printer's system has acknowledged every byte. */
-bool wire_is_drained(const struct wire *wire);
+/* How many bytes the printer's system has yet to acknowledge. */
+int wire_unsent(const struct wire *wire);
 
 /* Unless `in_order`, the printer sees a reset, and so does not take a part for the whole. */
 void wire_close(struct wire *wire, bool in_order);

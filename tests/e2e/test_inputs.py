@@ -110,7 +110,8 @@ def test_a_stream_resumes_where_it_was_acknowledged(start):
     with sender.makefile() as replies:
         assert [json.loads(replies.readline()) for _ in range(2)] == [{"ack": 0}, {"ack": 100}]
     reset(sender)
-    replies = converse(daemon, "stream", ticket + frame(TAPE[100:]) + frame(b"")).splitlines()
+    again = ticket.replace(b"}", b', "resume": true}')
+    replies = converse(daemon, "stream", again + frame(TAPE[100:]) + frame(b"")).splitlines()
     assert [json.loads(line).get("ack") for line in replies] == [100, len(TAPE), None]
     [job] = jobs(daemon, 1)
     assert (job["state"], text(daemon, job)) == ("completed", TEXT)
@@ -265,9 +266,10 @@ def vm370(user, number):
             ["\xff" + vm370("ANN", "0001") + vm370("BOB", "0002")],
             [("ANN A LISTING 0001", 3, "completed"), ("BOB A LISTING 0002", 3, "completed")],
         ),
+        (["B\n\f" + jes2("TAIL", 1, "").split("\f")[1] + "\f"], [("prt", 2, "held")]),
         (["1 JUST TEXT\n"], [("prt", 1, "completed")]),
     ],
-    ids=["jes2", "reconnect", "vm370", "silence"],
+    ids=["jes2", "reconnect", "vm370", "tail", "silence"],
 )
 def test_a_hercules_stream_is_split_into_named_jobs(start, peer, streams, wanted):
     def serve(peer, connection):
@@ -340,3 +342,32 @@ def test_hercules_itself_prints_to_the_daemon(start, save):
         job = daemon.settled(until(lambda: daemon.get("/jobs")["jobs"])[-1]["id"])
     assert (job["name"], job["state"]) == ("prt", "completed")
     assert text(daemon, job).startswith(b"HELLO\nWORLD\n\n\f")
+
+
+def test_a_key_sent_afresh_is_not_joined_to_an_earlier_upload(start):
+    daemon, ticket = start(), b'{"ack": true, "idempotency-key": "k"}\n'
+    converse(daemon, "stream", ticket + frame(b"OLD\n"))
+    converse(daemon, "stream", ticket + frame(b"NEW\n") + frame(b""))
+    assert [text(daemon, job) for job in jobs(daemon, 1)] == [b"NEW\n\f"]
+
+
+def test_a_pipe_that_ends_before_its_tape_does_is_held(start):
+    daemon = start()
+    daemon.ctl("stream", "--to", f"127.0.0.1:{daemon.ports['stream']}", "-", stdin=aws(BLOCKS))
+    assert [(job["state"], job.errors) for job in jobs(daemon, 1)] == [("held", ["truncated"])]
+
+
+def test_a_sender_is_told_that_its_stream_fell_short(start):
+    assert (
+        "fell short"
+        in json.loads(converse(start(), "stream", b'{"size": 999}\n' + LISTING))["error"]
+    )
+
+
+def test_a_crash_does_not_look_like_success_to_a_raw_sender(start):
+    daemon = start("[raw port]\nlisten = 127.0.0.1:0\n")
+    with connect(daemon, "port") as sender, pytest.raises(ConnectionResetError):
+        sender.sendall(LISTING)
+        until(lambda: daemon.get("/jobs")["jobs"])
+        daemon.stop(signal.SIGKILL)
+        sender.recv(1)

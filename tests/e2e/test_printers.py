@@ -1,7 +1,9 @@
 """Printers on the network, and the ways in which they fail."""
 import os
 import signal
+import socket
 import threading
+import time
 
 import pytest
 
@@ -107,7 +109,9 @@ def test_lpd_is_printed_only_on_the_servers_word(attach, peer, reply, state):
     assert b"\nJLedger\n" in control
 
 
-@pytest.mark.parametrize("reply", [None, b"\1\1\0", b"<html>what?</html>", ipp_reply(0x040A)])
+@pytest.mark.parametrize(
+    "reply", [None, b"\1\1\0", b"<html>what?</html>", ipp_reply(0x040A), ipp_reply(0x0500)]
+)
 def test_an_ipp_job_with_a_bad_reply_or_none_is_held_and_not_sent_again(attach, peer, reply):
     printer = peer(ipp_printer(lambda: reply))
     job = printed(attach(f"ipp://127.0.0.1:{printer.port}/ipp/print"))
@@ -197,3 +201,15 @@ def test_a_real_cups_queue_prints_it(attach, tmp_path_factory):
         job = printed(attach(f"ipp://127.0.0.1:{port}/printers/sink"))
     assert job["state"] == "completed", job["reason"]
     assert [path.read_bytes() for path in folder.glob("d0*")] == [TEXT]
+
+
+def test_a_slow_printer_that_shuts_its_side_early_gets_one_copy(attach, peer):
+    def serve(peer, connection):
+        connection.shutdown(socket.SHUT_WR)
+        time.sleep(1.5)
+        raw_printer(peer, connection)
+
+    printer = peer(serve)
+    job = printed(attach(f"socket://127.0.0.1:{printer.port}"), LONG[: len(LONG) // 10])
+    assert (job["state"], job.troubles) == ("completed", [])
+    assert [text.count(b"\f") for text in until(lambda: printer.jobs)] == [120]
