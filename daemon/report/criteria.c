@@ -82,12 +82,12 @@ static bool position_matches(const struct specimen *specimen, const struct table
 }
 
 static bool is_listed(const struct specimen *specimen, const struct table *table,
-                      const struct unit *units)
+                      const struct unit *units, int length)
 {
     for (size_t i = 0; i < table->count; i++) {
         struct constant constant = table->constants[i];
         size_t same = 0;
-        while (same < constant.length &&
+        while (same < constant.length && (int)same < length &&
                position_matches(specimen, table, constant.units[same], units[same]))
             same++;
         if (same == constant.length)
@@ -171,7 +171,8 @@ static bool meets(struct criteria_memory *memory, const struct criterion *criter
         return has_changed(memory, specimen, criterion, units);
     if (criterion->kind == CRITERION_VALUE)
         return compares(specimen, criterion, units);
-    return is_listed(specimen, criterion->table, units) == (criterion->relation == RELATION_EQ);
+    return is_listed(specimen, criterion->table, units, criterion->field.length) ==
+           (criterion->relation == RELATION_EQ);
 }
 
 bool criteria_test(struct criteria_memory *memory, const struct test *test,
