@@ -88,6 +88,15 @@ void note_once(struct findings *findings, const char *code, struct place place, 
         list(findings, kind, &finding);
 }
 
+bool findings_have(const struct findings *findings, const char *code)
+{
+    for (size_t i = 0; i < BUFFER_COUNT(&findings->list, struct finding); i++) {
+        if (strcmp(BUFFER_ITEMS(&findings->list, const struct finding)[i].code, code) == 0)
+            return true;
+    }
+    return false;
+}
+
 const char *findings_severity_name(enum severity severity)
 {
     static const char *const names[] = {"info", "warning", "error"};

@@ -48,6 +48,8 @@ void findings_add(struct findings *findings, enum severity severity, const char 
 void note_once(struct findings *findings, const char *code, struct place place, const char *format,
                ...) __attribute__((format(printf, 4, 5)));
 
+bool findings_have(const struct findings *findings, const char *code);
+
 const char *findings_severity_name(enum severity severity);
 
 /* In the order of the tape: a new reference, or NULL when memory runs out. */

@@ -1,5 +1,6 @@
 #include "host/continuation.h"
 
+#include "host/reels.h"
 #include "tape/standard.h"
 
 static bool has_standard_labels(const struct tape *tape)
@@ -36,10 +37,7 @@ bool continuation_read_block(struct tape *tape, struct block *block,
         const struct block *first = mount_next(tape, &marks);
         if (!first || !continues(tape, first, marks))
             break;
-        struct map_volume *volume = tape_volume(tape);
-        volume->host = before.host;
-        volume->library = before.library;
-        volume->job = before.job;
+        reels_keep_host(tape, &before);
         tape->unread = false;
         tape_check_serial(tape);
         tape->in_file = tape_begin_section(tape);

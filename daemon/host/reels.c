@@ -10,6 +10,14 @@ struct block reels_first_block(const struct tape *tape)
     return (struct block){.kind = BLOCK_END, .data = bytes_of("")};
 }
 
+void reels_keep_host(struct tape *tape, const struct map_volume *before)
+{
+    struct map_volume *volume = tape_volume(tape);
+    volume->host = before->host;
+    volume->library = before->library;
+    volume->job = before->job;
+}
+
 bool reels_change(struct tape *tape,
                   bool (*continues)(const struct tape *tape, const struct block *first))
 {
@@ -27,10 +35,7 @@ bool reels_change(struct tape *tape,
     if (tape->unread)
         return false;
 
-    struct map_volume *volume = tape_volume(tape);
-    volume->host = before.host;
-    volume->library = before.library;
-    volume->job = before.job;
+    reels_keep_host(tape, &before);
     tape_check_serial(tape);
     tape->in_file = tape_seek(tape) && tape_begin_section(tape);
     return tape->in_file;

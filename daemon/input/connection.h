@@ -28,7 +28,7 @@ struct protocol {
     void (*release)(struct connection *connection); /* may be NULL */
 };
 
-extern const struct protocol protocol_stream, protocol_raw, protocol_lpd, protocol_hercules;
+extern const struct protocol protocol_stream, protocol_lpd, protocol_hercules;
 
 /* An input at work. */
 struct inlet {

@@ -12,7 +12,7 @@ static const struct {
     const char *name;
     const struct protocol *protocol;
 } kinds[INPUT_KINDS] = {
-    {"stream", &protocol_stream},     {"lpd", &protocol_lpd}, {"raw", &protocol_raw},
+    {"stream", &protocol_stream},     {"lpd", &protocol_lpd}, {"raw", &protocol_stream},
     {"hercules", &protocol_hercules}, {"folder", NULL},
 };
 

@@ -226,4 +226,3 @@ static void end(struct connection *connection, struct bytes rest, enum ending en
 }
 
 const struct protocol protocol_stream = {sizeof(struct stream), take, end, .committed = committed};
-const struct protocol protocol_raw = {sizeof(struct stream), take, end, .committed = committed};

@@ -52,20 +52,10 @@ static bool find_volumes(struct task *task)
     return task->paths || fail_memory(&task->error);
 }
 
-static bool has_finding(const struct findings *findings, const char *code)
-{
-    json_t *list = findings_json(findings);
-    bool found = false;
-    for (size_t i = 0; i < json_array_size(list); i++)
-        found |= strcmp(json_text_at(json_array_get(list, i), "code"), code) == 0;
-    json_decref(list);
-    return found;
-}
-
 static void note_arrival(enum arrival arrival, struct findings *findings)
 {
     if (arrival == ARRIVAL_BROKEN ||
-        (arrival == ARRIVAL_UNMARKED && has_finding(findings, "tape-end")))
+        (arrival == ARRIVAL_UNMARKED && findings_have(findings, "tape-end")))
         note_error(findings, "truncated", (struct place){0},
                    "The sender stopped before the end of the job. Send it again, or release this "
                    "job to print what came.");
@@ -125,7 +115,7 @@ static bool process(struct task *task, const struct config *config, json_t *stor
     bool ok = decode_to_pages(task, &pages, &result);
     struct steering steering = {ticket.printer[0] ? NULL : config,
                                 printer && !printer->ignores_forms &&
-                                    has_finding(&result.findings, "forms-change")};
+                                    findings_have(&result.findings, "forms-change")};
     ok = ok && queue_decoded(task->spool, &task->job, &result, &pages, &steering, &task->error);
     if (ok)
         log_line("job %" PRId64 " decoded: %" PRIu64 " page%s, %" PRIu64 " error%s; now %s",
