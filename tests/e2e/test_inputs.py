@@ -296,13 +296,17 @@ def test_a_folder_gives_up_its_finished_files(start, tmp_path):
 @pytest.mark.parametrize("source", ["file", "pipe"])
 def test_spoolctl_stream_resumes_over_a_link_that_breaks(start, peer, save, source):
     def relay(peer, sender):
-        """Passes the ticket, two frames and part of a third, and then breaks."""
+        """Passes the ticket, two frames and part of a third, and then breaks. It also
+        passes on the daemon's hanging up, which comes while the job is being queued."""
         peer.jobs.append(None)
         with connect(daemon, "stream") as link, link.makefile("rb") as replies:
             with sender.makefile("rb") as sent:
                 link.sendall(sent.readline())
                 for last in False, False, True:
-                    sender.sendall(replies.readline())
+                    reply = replies.readline()
+                    if not reply:
+                        return
+                    sender.sendall(reply)
                     head = sent.read(4)
                     if head:
                         body = sent.read(struct.unpack(">I", head)[0])
