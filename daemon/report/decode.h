@@ -2,6 +2,7 @@
  * workers and spoolctl both call it. It takes the same memory for a tape of any length. */
 #pragma once
 
+#include "base/limit.h"
 #include "jsl/shelf.h"
 #include "report/report.h"
 
@@ -9,9 +10,10 @@ struct decode_request {
     const char *const *paths; /* the volumes in order; "-" is standard input */
     size_t path_count;
     const struct description *description;
-    struct shelf *shelf;     /* on which DJDEs find other jobs */
-    const char *scratch;     /* a directory for what must wait its turn */
-    const struct sink *sink; /* NULL to inspect: pages are counted, and go nowhere */
+    struct shelf *shelf;         /* on which DJDEs find other jobs */
+    const char *scratch;         /* a directory for what must wait its turn */
+    const struct sink *sink;     /* NULL to inspect: pages are counted, and go nowhere */
+    const struct limits *limits; /* NULL for the usual ones */
     /* If set, it is told now and then how many bytes have been read. False stops the decoding. */
     bool (*progress)(void *context, uint64_t taken);
     void *context;
