@@ -17,13 +17,16 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(BZip2 REQUIRED)
 find_package(Cups REQUIRED)
-pkg_check_modules(DECODER_DEPS REQUIRED IMPORTED_TARGET jansson zlib libisal harfbuzz-subset)
-pkg_check_modules(DAEMON_DEPS REQUIRED IMPORTED_TARGET libuv libmicrohttpd sqlite3>=3.38 inih)
+pkg_check_modules(DECODER_DEPS REQUIRED IMPORTED_TARGET jansson>=2.14 zlib libisal harfbuzz-subset)
+pkg_check_modules(DAEMON_DEPS REQUIRED IMPORTED_TARGET libuv libmicrohttpd sqlite3>=3.38 inih
+  gnutls libsystemd minizip)
+pkg_check_modules(ACCESS_DEPS REQUIRED IMPORTED_TARGET nettle)
 pkg_check_modules(CTL_DEPS REQUIRED IMPORTED_TARGET libcurl>=7.85)
 
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 ZLIB_CONST
   TAPESPOOL_VERSION="${PROJECT_VERSION}"
-  TAPESPOOL_CONFIG="/etc/tapespool/tapespool.conf" TAPESPOOL_LIBRARIES="/etc/tapespool/jsl")
+  TAPESPOOL_CONFIG="/etc/tapespool/tapespool.conf" TAPESPOOL_LIBRARIES="/etc/tapespool/jsl"
+  TAPESPOOL_TOKENS="/etc/tapespool/tokens")
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes
   -Wmissing-prototypes -fstack-protector-strong $<$<BOOL:${TAPESPOOL_WERROR}>:-Werror>)
 if(TAPESPOOL_SANITIZE)
@@ -60,18 +63,24 @@ embed(decoder embedded_libraries "etc/jsl/*")
 target_include_directories(decoder PUBLIC daemon)
 target_link_libraries(decoder PUBLIC PkgConfig::DECODER_DEPS BZip2::BZip2 m)
 
-sources_in(spooler_sources daemon daemon/spool daemon/printer daemon/server daemon/input)
+add_library(access STATIC daemon/access/tokens.c)
+target_link_libraries(access PUBLIC decoder PkgConfig::ACCESS_DEPS)
+
+sources_in(spooler_sources daemon daemon/config daemon/spool daemon/printer daemon/server daemon/api
+  daemon/input)
 list(FILTER spooler_sources EXCLUDE REGEX "/daemon/main\\.c$")
 add_library(spooler STATIC ${spooler_sources})
 embed(spooler embedded_migrations "schema/*.sql")
-target_link_libraries(spooler PUBLIC decoder PkgConfig::DAEMON_DEPS Cups::Cups Threads::Threads)
+embed(spooler embedded_openapi "schema/openapi.json")
+embed(spooler embedded_page "daemon/web/*")
+target_link_libraries(spooler PUBLIC access PkgConfig::DAEMON_DEPS Cups::Cups Threads::Threads)
 
 add_executable(tapespoold daemon/main.c)
 target_link_libraries(tapespoold spooler)
 
 sources_in(ctl_sources ctl)
 add_executable(spoolctl ${ctl_sources})
-target_link_libraries(spoolctl decoder PkgConfig::CTL_DEPS)
+target_link_libraries(spoolctl access PkgConfig::CTL_DEPS)
 
 install(TARGETS spoolctl DESTINATION ${CMAKE_INSTALL_BINDIR})
 install(TARGETS tapespoold DESTINATION ${CMAKE_INSTALL_SBINDIR})

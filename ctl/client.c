@@ -4,11 +4,17 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "tape/textfile.h"
 #include "view.h"
 
 #define USUAL_SERVER "http://127.0.0.1:9700"
 
-enum { CONNECT_SECONDS = 10, FIRST_FAILURE_STATUS = 300 };
+enum {
+    CONNECT_SECONDS = 10,
+    FIRST_FAILURE_STATUS = 300,
+    UNAUTHORIZED = 401,
+    FIRST_SERVER_FAULT = 500
+};
 
 struct transfer {
     CURL *curl;
@@ -16,11 +22,39 @@ struct transfer {
     struct buffer body;
 };
 
+static const char *setting(const struct invocation *invocation, const char *flag,
+                           const char *variable)
+{
+    const char *value = flag ? command_flag(invocation, flag) : NULL;
+    value = value ? value : getenv(variable);
+    return value && value[0] ? value : NULL;
+}
+
+/* No flag takes the token itself, since other users can read a command line. */
+static bool present_token(struct client *client, const struct invocation *invocation)
+{
+    const char *path = command_flag(invocation, "token-file");
+    const char *given = setting(invocation, NULL, "TAPESPOOL_TOKEN");
+    struct buffer text = {0};
+    struct error error;
+    char token[256] = "";
+    bool ok = !path || textfile_read(path, sizeof token * 4, &text, &error);
+    if (!ok)
+        complain(EXIT_REFUSED, "%s", error.message);
+    else if ((path || given) && sscanf(path ? buffer_string(&text) : given, "%255s", token) == 1) {
+        curl_easy_setopt(client->curl, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
+        curl_easy_setopt(client->curl, CURLOPT_XOAUTH2_BEARER, token);
+    }
+    client->has_token = token[0];
+    buffer_free(&text);
+    return ok;
+}
+
 bool client_open(struct client *client, const struct invocation *invocation)
 {
-    const char *server = command_flag(invocation, "server");
-    server = server ? server : getenv("TAPESPOOL_SERVER");
-    server = server && server[0] ? server : USUAL_SERVER;
+    const char *server = setting(invocation, "server", "TAPESPOOL_SERVER");
+    const char *authority = setting(invocation, "cacert", "TAPESPOOL_CACERT");
+    server = server ? server : USUAL_SERVER;
     *client = (struct client){
         .curl = curl_easy_init(), .jsl_path = invocation->jsl_path, .failure = EXIT_REFUSED};
     text_format(client->server, sizeof client->server, "%s%.*s",
@@ -34,7 +68,9 @@ bool client_open(struct client *client, const struct invocation *invocation)
     curl_easy_setopt(client->curl, CURLOPT_NOPROXY, "*");
     curl_easy_setopt(client->curl, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
     curl_easy_setopt(client->curl, CURLOPT_USERAGENT, "spoolctl/" TAPESPOOL_VERSION);
-    return true;
+    if (authority)
+        curl_easy_setopt(client->curl, CURLOPT_CAINFO, authority);
+    return present_token(client, invocation);
 }
 
 void client_close(struct client *client)
@@ -51,6 +87,15 @@ void client_add_query(struct client *client, struct buffer *path, const char *ke
                   escaped ? escaped : "");
     path->failed |= !escaped;
     curl_free(escaped);
+}
+
+void client_add_flags(struct client *client, struct buffer *path,
+                      const struct invocation *invocation)
+{
+    for (const struct flag *flag = invocation->command->flags; flag && flag->name; flag++) {
+        if (flag->argument && command_flag(invocation, flag->name))
+            client_add_query(client, path, flag->name, command_flag(invocation, flag->name));
+    }
 }
 
 static long status_of(CURL *curl)
@@ -73,10 +118,20 @@ static void explain_failure(struct client *client, CURLcode code, const json_t *
     long status = status_of(client->curl);
     const char *detail = json_text_at(problem, "detail");
     client->failure = code == CURLE_WRITE_ERROR ? EXIT_ERRORS : EXIT_REFUSED;
+    client->was_refused = status >= FIRST_FAILURE_STATUS && status < FIRST_SERVER_FAULT;
+    if (client->is_patient && !client->was_refused)
+        return;
     if (code == CURLE_COULDNT_CONNECT)
         complain(EXIT_REFUSED, "nothing answers at %s; start tapespoold, or give --server",
                  client->server);
-    else if (code != CURLE_OK)
+    else if (code == CURLE_PEER_FAILED_VERIFICATION)
+        complain(EXIT_REFUSED,
+                 "the certificate of %s is not trusted, or has another name; give --cacert",
+                 client->server);
+    else if (status == UNAUTHORIZED && !client->has_token)
+        complain(EXIT_REFUSED, "%s needs a token; give --token-file, or set TAPESPOOL_TOKEN",
+                 client->server);
+    else if (code != CURLE_OK && !detail[0])
         complain(EXIT_REFUSED, "%s: %s", client->server, curl_easy_strerror(code));
     else if (json_object_get(problem, "findings"))
         view_diagnostics(stderr, client->jsl_path, json_object_get(problem, "findings"));
@@ -115,12 +170,15 @@ json_t *client_get(struct client *client, const char *path)
     return perform(client, path, NULL);
 }
 
-json_t *client_post(struct client *client, const char *path, curl_mime *form)
+json_t *client_post(struct client *client, const char *path, const char *body)
 {
-    if (form)
-        curl_easy_setopt(client->curl, CURLOPT_MIMEPOST, form);
-    else
-        curl_easy_setopt(client->curl, CURLOPT_POSTFIELDS, "");
+    curl_easy_setopt(client->curl, CURLOPT_POSTFIELDS, body);
+    return perform(client, path, NULL);
+}
+
+json_t *client_post_form(struct client *client, const char *path, curl_mime *form)
+{
+    curl_easy_setopt(client->curl, CURLOPT_MIMEPOST, form);
     return perform(client, path, NULL);
 }
 

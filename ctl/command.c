@@ -9,17 +9,13 @@
 #include "jsl/deck.h"
 #include "render/style.h"
 
-enum { OPTIONS_MAX = 64, FIRST_OPTION = 256 };
+enum { FIRST_OPTION = 256 };
 
 static const struct flag json_flag = {"json", NULL, "write JSON, for programs"};
-static const struct flag server_flag = {"server", "URL",
-                                        "the daemon ($TAPESPOOL_SERVER, or http://127.0.0.1:9700)"};
-
-/* Everything that one command accepts. */
-struct accepted {
-    struct flag flags[OPTIONS_MAX];
-    size_t count;
-    size_t own; /* how many come before the job options */
+static const struct flag remote_flags[] = {
+    {"server", "URL", "the daemon ($TAPESPOOL_SERVER, or http://127.0.0.1:9700)"},
+    {"token-file", "FILE", "a file that holds the token (or give it in $TAPESPOOL_TOKEN)"},
+    {"cacert", "FILE", "the certificate to trust for https ($TAPESPOOL_CACERT)"},
 };
 
 enum exit_status complain(enum exit_status status, const char *format, ...)
@@ -34,7 +30,7 @@ enum exit_status complain(enum exit_status status, const char *format, ...)
     return status;
 }
 
-static struct accepted list_accepted(const struct command *command)
+struct accepted command_accepted(const struct command *command)
 {
     struct accepted accepted = {0};
     for (const struct flag *flag = command->flags; flag && flag->name; flag++)
@@ -42,8 +38,8 @@ static struct accepted list_accepted(const struct command *command)
     for (const struct style_key *key = style_keys; command->takes_style && key->name; key++)
         accepted.flags[accepted.count++] = (struct flag){key->name, key->argument, key->help};
     accepted.flags[accepted.count++] = json_flag;
-    if (command->remote)
-        accepted.flags[accepted.count++] = server_flag;
+    for (size_t i = 0; command->remote && i < COUNT_OF(remote_flags); i++)
+        accepted.flags[accepted.count++] = remote_flags[i];
     accepted.own = accepted.count;
     for (const struct ticket_option *option = ticket_options; option->name; option++) {
         if (option->scope & command->ticket_scopes)
@@ -83,8 +79,8 @@ static enum exit_status check_operands(const struct invocation *invocation)
 enum exit_status command_parse(struct invocation *invocation, int count, char **arguments)
 {
     const char *name = invocation->command->name;
-    struct accepted accepted = list_accepted(invocation->command);
-    struct option options[OPTIONS_MAX + 2] = {{"help", no_argument, NULL, 'h'}};
+    struct accepted accepted = command_accepted(invocation->command);
+    struct option options[COMMAND_FLAGS_MAX + 2] = {{"help", no_argument, NULL, 'h'}};
     for (size_t i = 0; i < accepted.count; i++)
         options[i + 1] = (struct option){accepted.flags[i].name, accepted.flags[i].argument != NULL,
                                          NULL, FIRST_OPTION + (int)i};

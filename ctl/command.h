@@ -49,7 +49,22 @@ extern const struct command command_inspect, command_dump, command_render, comma
     command_jsl_check, command_jsl_show, command_jsl_suggest, command_submit, command_jobs,
     command_show, command_get, command_wait, command_hold, command_release, command_cancel,
     command_reprint, command_printers, command_stream, command_move, command_priority,
-    command_pause, command_resume, command_expire;
+    command_pause, command_resume, command_expire, command_retry, command_watch, command_accounting,
+    command_token_add, command_token_list, command_token_remove, command_completion;
+
+/* In the order of the help. It ends with NULL. */
+extern const struct command *const commands[];
+
+#define COMMAND_FLAGS_MAX 64
+
+/* Everything that one command accepts. */
+struct accepted {
+    struct flag flags[COMMAND_FLAGS_MAX];
+    size_t count;
+    size_t own; /* how many come before the job options */
+};
+
+struct accepted command_accepted(const struct command *command);
 
 /* Reads the command's arguments, of which the first is its name. */
 enum exit_status command_parse(struct invocation *invocation, int count, char **arguments);

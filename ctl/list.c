@@ -11,10 +11,7 @@ static enum exit_status list(const struct invocation *invocation, const struct c
     json_t *reply = NULL;
     buffer_printf(&path, "/%s", command->name);
     if (client_open(&client, invocation)) {
-        for (const struct flag *flag = command->flags; flag && flag->name; flag++) {
-            if (command_flag(invocation, flag->name))
-                client_add_query(&client, &path, flag->name, command_flag(invocation, flag->name));
-        }
+        client_add_flags(&client, &path, invocation);
         reply = client_get(&client, buffer_string(&path));
     }
 
@@ -71,6 +68,8 @@ const struct command command_jobs = {
     .flags =
         (const struct flag[]){
             {"state", "STATE", "only jobs in this state"},
+            {"printer", "NAME", "only jobs for this printer"},
+            {"search", "TEXT", "only jobs with this in their names, or with this id"},
             {"limit", "N", "at most this many (100)"},
             {"cursor", "CURSOR", "go on from an earlier list"},
             {0},

@@ -150,8 +150,10 @@ static bool write_files(struct print_tape *tape, const struct pagefile_writer *p
     struct sink sink = print_tape_sink(tape);
     bool ok = true;
     print_tape_begin(tape);
-    for (size_t i = 0; ok && i < BUFFER_COUNT(&pages->starts, uint64_t); i++) {
-        ok = pagefile_replay(pages->out, BUFFER_ITEMS(&pages->starts, uint64_t)[i], &sink, error);
+    for (size_t i = 0; ok && i < BUFFER_COUNT(&pages->reports, struct pagefile_report); i++) {
+        ok = pagefile_replay(pages->out,
+                             BUFFER_ITEMS(&pages->reports, struct pagefile_report)[i].start, &sink,
+                             error);
         json_push(files,
                   json_pack("{si ss sI sI sI sI}", "number", (int)tape->files, "name", tape->name,
                             "lrecl", (json_int_t)tape->lrecl, "blksize", (json_int_t)tape->blksize,
@@ -164,7 +166,7 @@ static bool write_files(struct print_tape *tape, const struct pagefile_writer *p
 static bool write_tape(const char *path, struct print_tape *tape,
                        const struct pagefile_writer *pages, json_t **files, struct error *error)
 {
-    if (pages->starts.size == 0)
+    if (pages->reports.size == 0)
         return fail(error, "the listings have nothing to print, so no tape is written");
     if (!size_records(tape, pages->widest, error))
         return false;

@@ -8,10 +8,7 @@
 
 static void show_reply(const json_t *reply)
 {
-    if (json_object_get(reply, "id"))
-        view_line(stdout, "Job %" PRId64 " is %s.", json_number_at(reply, "id"),
-                  json_text_at(reply, "state"));
-    else if (json_object_get(reply, "name"))
+    if (json_object_get(reply, "name"))
         view_line(stdout, "Printer %s is %s.", json_text_at(reply, "name"),
                   json_is_true(json_object_get(reply, "paused")) ? "paused" : "running");
     else
@@ -24,15 +21,14 @@ static enum exit_status post(struct invocation *invocation, struct client *clien
 {
     const struct command *command = invocation->command;
     buffer_printf(path, "/%s", command->name);
-    for (const struct flag *flag = command->flags; flag && flag->name; flag++) {
-        if (command_flag(invocation, flag->name))
-            client_add_query(client, path, flag->name, command_flag(invocation, flag->name));
-    }
+    client_add_flags(client, path, invocation);
     if (invocation->operand_count > 1)
         client_add_query(client, path, "to", invocation->operands[1]);
-    json_t *reply = client_post(client, buffer_string(path), NULL);
+    json_t *reply = client_post(client, buffer_string(path), "");
     enum exit_status status = reply ? EXIT_DONE : client->failure;
-    if (reply && invocation->json)
+    if (json_object_get(reply, "id"))
+        status = view_receipt(invocation, reply);
+    else if (reply && invocation->json)
         status = view_json(reply, status);
     else if (reply)
         show_reply(reply);

@@ -174,11 +174,8 @@ static enum exit_status stream(struct invocation *invocation)
     progress_end(&sender.progress);
 
     int64_t id = sender.error.message[0] ? 0 : json_number_at(sender.reply, "id");
-    enum exit_status status = !id ? complain(EXIT_REFUSED, "%s", sender.error.message)
-                              : invocation->json ? view_json(sender.reply, EXIT_DONE)
-                                                 : EXIT_DONE;
-    if (id && !invocation->json)
-        view_line(stdout, "Job %" PRId64 " is %s.", id, json_text_at(sender.reply, "state"));
+    enum exit_status status = id ? view_receipt(invocation, sender.reply)
+                                 : complain(EXIT_REFUSED, "%s", sender.error.message);
     if (sender.input > STDIN_FILENO)
         close(sender.input);
     json_decref(sender.reply);

@@ -1,4 +1,4 @@
-/* spoolctl submit */
+/* spoolctl submit and retry */
 #include <inttypes.h>
 #include <unistd.h>
 
@@ -39,14 +39,20 @@ static int show_progress(void *context, curl_off_t download_total, curl_off_t do
     return 0;
 }
 
+static void add_options(const struct invocation *invocation, struct client *client,
+                        struct buffer *path)
+{
+    const char *key;
+    json_t *value;
+    json_object_foreach (invocation->options, key, value)
+        client_add_query(client, path, key, json_string_value(value));
+}
+
 static json_t *upload(struct invocation *invocation, struct client *client)
 {
     struct buffer path = {0};
-    const char *key;
-    json_t *value;
     buffer_text(&path, "/jobs");
-    json_object_foreach (invocation->options, key, value)
-        client_add_query(client, &path, key, json_string_value(value));
+    add_options(invocation, client, &path);
 
     curl_mime *form = curl_mime_init(client->curl);
     bool ok = form && !path.failed;
@@ -65,7 +71,7 @@ static json_t *upload(struct invocation *invocation, struct client *client)
     curl_easy_setopt(client->curl, CURLOPT_XFERINFOFUNCTION, show_progress);
     curl_easy_setopt(client->curl, CURLOPT_XFERINFODATA, &progress);
     curl_easy_setopt(client->curl, CURLOPT_NOPROGRESS, 0L);
-    json_t *reply = ok ? client_post(client, buffer_string(&path), form) : NULL;
+    json_t *reply = ok ? client_post_form(client, buffer_string(&path), form) : NULL;
     curl_easy_setopt(client->curl, CURLOPT_NOPROGRESS, 1L);
     progress_end(&progress);
     curl_mime_free(form);
@@ -73,27 +79,54 @@ static json_t *upload(struct invocation *invocation, struct client *client)
     return reply;
 }
 
+/* Takes the reply, which may be NULL. */
+static enum exit_status conclude(struct invocation *invocation, struct client *client,
+                                 json_t *reply)
+{
+    bool waits = command_flag(invocation, "wait") || command_flag(invocation, "timeout");
+    enum exit_status status = !reply  ? client->failure
+                              : waits ? job_await(invocation, client, json_number_at(reply, "id"))
+                                      : view_receipt(invocation, reply);
+    json_decref(reply);
+    return status;
+}
+
 static enum exit_status submit(struct invocation *invocation)
 {
     struct ticket ticket;
-    int64_t timeout;
-    if (!command_number(invocation, "timeout", 0, INT32_MAX, &timeout) ||
+    if (!command_number(invocation, "timeout", 0, INT32_MAX, &(int64_t){0}) ||
         !command_ticket(invocation, &ticket))
         return EXIT_REFUSED;
     struct client client;
-    json_t *reply = client_open(&client, invocation) ? upload(invocation, &client) : NULL;
-    int64_t id = json_number_at(reply, "id");
-    enum exit_status status = reply ? EXIT_DONE : client.failure;
-    if (reply && (command_flag(invocation, "wait") || command_flag(invocation, "timeout")))
-        status = job_await(invocation, &client, id);
-    else if (reply && invocation->json)
-        status = view_json(reply, status);
-    else if (reply)
-        view_line(stdout, "Job %" PRId64 " is %s.", id, json_text_at(reply, "state"));
-    json_decref(reply);
+    enum exit_status status = conclude(
+        invocation, &client, client_open(&client, invocation) ? upload(invocation, &client) : NULL);
     client_close(&client);
     return status;
 }
+
+static enum exit_status retry_job(struct invocation *invocation, struct client *client, int64_t id)
+{
+    if (!command_number(invocation, "timeout", 0, INT32_MAX, &(int64_t){0}) ||
+        !command_load_jsl(invocation))
+        return EXIT_REFUSED;
+    struct buffer path = {0};
+    buffer_printf(&path, "/jobs/%" PRId64 "/retry", id);
+    add_options(invocation, client, &path);
+    json_t *reply = client_post(client, buffer_string(&path), buffer_string(&invocation->jsl));
+    buffer_free(&path);
+    return conclude(invocation, client, reply);
+}
+
+static enum exit_status retry(struct invocation *invocation)
+{
+    return client_with_job(invocation, retry_job);
+}
+
+static const struct flag flags[] = {
+    {"wait", NULL, "wait until the job is over or held, and show it"},
+    {"timeout", "SECONDS", "wait, but for no longer than this"},
+    {0},
+};
 
 const struct command command_submit = {
     .name = "submit",
@@ -107,13 +140,24 @@ const struct command command_submit = {
               "  spoolctl submit --wait reel.tap\n"
               "  spoolctl submit vol1.aws vol2.aws --expect-volume PAY001,PAY002 --printer floor2\n"
               "  make-report | spoolctl submit --name 'March ledger' --hold -\n",
-    .flags =
-        (const struct flag[]){
-            {"wait", NULL, "wait until the job is over or held, and show it"},
-            {"timeout", "SECONDS", "wait, but for no longer than this"},
-            {0},
-        },
+    .flags = flags,
     .ticket_scopes = TICKET_READING | TICKET_OUTPUT | TICKET_QUEUE,
     .remote = true,
     .run = submit,
+};
+
+const struct command command_retry = {
+    .name = "retry",
+    .operands = "ID",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "Make a new job of a job's upload, with other options",
+    .detail = "Options that are not given stay as they were; an empty value takes one away.\n"
+              "\n"
+              "Example:\n"
+              "  spoolctl retry 12 --codepage 273 --lrecl '' --wait\n",
+    .flags = flags,
+    .ticket_scopes = TICKET_READING | TICKET_OUTPUT | TICKET_QUEUE,
+    .remote = true,
+    .run = retry,
 };

@@ -115,3 +115,12 @@ void view_diagnostics(FILE *out, const char *file, const json_t *diagnostics)
                   json_text_at(item, "fix"));
     }
 }
+
+enum exit_status view_receipt(const struct invocation *invocation, const json_t *receipt)
+{
+    if (invocation->json)
+        return view_json(receipt, EXIT_DONE);
+    view_line(stdout, "Job %" PRId64 " is %s.", json_number_at(receipt, "id"),
+              json_text_at(receipt, "state"));
+    return EXIT_DONE;
+}

@@ -28,3 +28,6 @@ enum exit_status view_json(const json_t *value, enum exit_status status);
 
 /* The compiler's messages, each with its line of `file` and a mark under the place. */
 void view_diagnostics(FILE *out, const char *file, const json_t *diagnostics);
+
+/* The {"id", "state"} with which the daemon answers for a job. */
+enum exit_status view_receipt(const struct invocation *invocation, const json_t *receipt);

@@ -13,4 +13,5 @@ struct embedded {
     size_t count;
 };
 
-extern const struct embedded embedded_migrations, embedded_libraries;
+extern const struct embedded embedded_migrations, embedded_libraries, embedded_page,
+    embedded_openapi;

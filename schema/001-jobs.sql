@@ -23,6 +23,7 @@ CREATE TABLE jobs (
     arrival   INTEGER NOT NULL,            -- 0 whole, 1 ended only by a close, 2 broken off
     hold      INTEGER NOT NULL,            -- it is to be held once decoded
     decoding  INTEGER NOT NULL DEFAULT 0,  -- a worker has it, whatever its state has since become
+    crashes   INTEGER NOT NULL DEFAULT 0,  -- at which it was running, since it last got anywhere
     decoded   INTEGER NOT NULL DEFAULT 0,  -- its page file is on disk
     printing  INTEGER NOT NULL DEFAULT 1,  -- one more for each reprint
     only_report INTEGER NOT NULL DEFAULT 0, -- what this printing is limited to; 0 for no limit
@@ -42,6 +43,40 @@ CREATE INDEX jobs_by_state ON jobs (state, id);
 CREATE INDEX jobs_to_decode ON jobs (priority DESC, id) WHERE state = 'queued';
 CREATE INDEX jobs_to_print ON jobs (printer, priority DESC, id) WHERE state = 'printing';
 CREATE INDEX jobs_routed ON jobs (priority DESC, id) WHERE state = 'printing' AND routed;
+CREATE INDEX jobs_decoding ON jobs (crashes) WHERE decoding;
+CREATE INDEX jobs_finished ON jobs (updated) WHERE state IN ('completed', 'cancelled', 'failed');
+
+-- Kept by the triggers, so that counting takes no longer in a long queue.
+CREATE TABLE tallies (
+    state     TEXT NOT NULL,
+    printer   TEXT NOT NULL,
+    jobs      INTEGER NOT NULL,
+    size      INTEGER NOT NULL,            -- of their uploads and page files
+    PRIMARY KEY (state, printer)
+) STRICT, WITHOUT ROWID;
+
+CREATE TRIGGER job_added AFTER INSERT ON jobs BEGIN
+    INSERT INTO tallies VALUES (new.state, new.printer, 1, new.bytes + new.page_bytes)
+        ON CONFLICT DO UPDATE SET jobs = jobs + 1, size = size + excluded.size;
+END;
+
+CREATE TRIGGER job_changed AFTER UPDATE OF state, printer, page_bytes ON jobs BEGIN
+    UPDATE tallies SET jobs = jobs - 1, size = size - old.bytes - old.page_bytes
+        WHERE state = old.state AND printer = old.printer;
+    INSERT INTO tallies VALUES (new.state, new.printer, 1, new.bytes + new.page_bytes)
+        ON CONFLICT DO UPDATE SET jobs = jobs + 1, size = size + excluded.size;
+END;
+
+CREATE TRIGGER job_deleted AFTER DELETE ON jobs BEGIN
+    UPDATE tallies SET jobs = jobs - 1, size = size - old.bytes - old.page_bytes
+        WHERE state = old.state AND printer = old.printer;
+END;
+
+-- Jobs that are gone, and whose files may not be yet.
+CREATE TABLE expired (job INTEGER PRIMARY KEY, volumes INTEGER NOT NULL) STRICT;
+
+-- The job of which each printer's thread is writing a document.
+CREATE TABLE rendering (printer TEXT PRIMARY KEY, job INTEGER NOT NULL) STRICT, WITHOUT ROWID;
 
 CREATE TABLE paused (printer TEXT PRIMARY KEY) STRICT;
 
@@ -63,6 +98,8 @@ CREATE TABLE reports (
     collated  INTEGER NOT NULL,
     duplex    INTEGER NOT NULL,
     position  INTEGER NOT NULL,            -- its offset in the job's page file
+    page_index INTEGER NOT NULL,           -- and that of its pages' offsets
+    department TEXT NOT NULL,
     delivered INTEGER NOT NULL DEFAULT 0,  -- the last printing in which it reached its printer
     printer   TEXT,                        -- NULL for the job's
     started   INTEGER NOT NULL DEFAULT 0,  -- the last printing in which any of it may have gone out
@@ -70,9 +107,24 @@ CREATE TABLE reports (
     PRIMARY KEY (job, number)
 ) STRICT, WITHOUT ROWID;
 
+-- What has been delivered. It outlives the jobs.
+CREATE TABLE accounts (
+    job       INTEGER NOT NULL,
+    printing  INTEGER NOT NULL,
+    printer   TEXT NOT NULL,
+    department TEXT NOT NULL,
+    name      TEXT NOT NULL,
+    owner     TEXT NOT NULL,
+    reports   INTEGER NOT NULL,
+    pages     INTEGER NOT NULL,            -- with every copy that was made
+    time      INTEGER NOT NULL DEFAULT (unixepoch()), -- of the first of those reports
+    PRIMARY KEY (job, printing, printer, department)
+) STRICT, WITHOUT ROWID;
+
 -- The reports that a job's present printing has yet to deliver.
 CREATE VIEW due AS
     SELECT job, number, reports.name, copies, position, duplex, started = printing AS in_flight,
-           remote, coalesce(reports.printer, jobs.printer) AS printer, first_page, last_page
+           remote, coalesce(reports.printer, jobs.printer) AS printer, first_page, last_page,
+           reports.pages
     FROM reports JOIN jobs ON id = job
     WHERE delivered < printing AND iif(only_report, number = only_report, kind = 'data');

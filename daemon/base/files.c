@@ -18,6 +18,13 @@ bool files_path(char path[PATH_MAX], struct error *error, const char *format, ..
     return true;
 }
 
+bool files_parent(char parent[PATH_MAX], const char *path, struct error *error)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? files_path(parent, error, "%.*s", (int)(slash - path) + (slash == path), path)
+                 : files_path(parent, error, ".");
+}
+
 bool files_sync(const char *path, struct error *error)
 {
     int fd = open(path, O_RDONLY | O_CLOEXEC);
@@ -44,6 +51,9 @@ static bool make_one_directory(const char *path, mode_t mode, struct error *erro
 bool files_make_directory(const char *path, mode_t mode, struct error *error)
 {
     char part[PATH_MAX];
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        return true;
     if (!files_path(part, error, "%s", path))
         return false;
     for (char *slash = strchr(part, '/'); slash; slash = strchr(slash + 1, '/')) {
@@ -78,13 +88,25 @@ bool files_close(FILE *stream, const char *path, struct error *error)
     return (fclose(stream) == 0 && written) || fail_errno(error, "cannot write %s", path);
 }
 
+bool files_copy(FILE *in, const char *path, struct error *error)
+{
+    FILE *out = files_create(path, 0600, error);
+    char piece[65536];
+    for (size_t size; out && !ferror(out) && (size = fread(piece, 1, sizeof piece, in)) > 0;)
+        (void)fwrite(piece, 1, size, out);
+    bool read = !ferror(in) || fail_errno(error, "cannot read what is to be copied to %s", path);
+    (void)fclose(in);
+    return out && files_close(out, path, error) && read && files_sync(path, error);
+}
+
 FILE *files_scratch(const char *directory, struct error *error)
 {
     char path[PATH_MAX];
     if (!files_path(path, error, "%s/.scratch-XXXXXX", directory))
         return NULL;
-    int fd = mkostemp(path, O_CLOEXEC);
-    if (fd >= 0)
+    int fd = open(directory, O_RDWR | O_TMPFILE | O_CLOEXEC, 0600);
+    /* Not every file system has nameless files. */
+    if (fd < 0 && (fd = mkostemp(path, O_CLOEXEC)) >= 0)
         unlink(path);
     return open_stream(fd, "w+", path, error);
 }

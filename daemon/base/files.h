@@ -11,6 +11,9 @@
 bool files_path(char path[PATH_MAX], struct error *error, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* The directory that a file's path lies in. */
+bool files_parent(char parent[PATH_MAX], const char *path, struct error *error);
+
 /* Makes the directory and any missing parents, durably. */
 bool files_make_directory(const char *path, mode_t mode, struct error *error);
 
@@ -22,6 +25,9 @@ FILE *files_create(const char *path, mode_t mode, struct error *error);
 
 /* Closes the stream in any case. False if any write to it has failed. */
 bool files_close(FILE *stream, const char *path, struct error *error);
+
+/* Copies the rest of `in`, which it closes, to a private file, and syncs that. */
+bool files_copy(FILE *in, const char *path, struct error *error);
 
 /* A nameless file in `directory`, for reading and writing, which vanishes when closed. */
 FILE *files_scratch(const char *directory, struct error *error);

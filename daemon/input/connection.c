@@ -25,6 +25,7 @@ static void on_closed(uv_handle_t *handle)
         connection->inlet->protocol->release(connection);
     connection_drop_intake(connection);
     LIST_REMOVE(connection, link);
+    service_leave(connection->inlet->service);
     buffer_free(&connection->pending);
     free(connection->state);
     free(connection);
@@ -54,6 +55,19 @@ static void feed(struct connection *connection)
         memmove(connection->pending.data, rest.data, rest.size);
 }
 
+/* In seconds. A job that has begun may have to wait for the next reel. */
+static uint64_t patience(const struct connection *connection)
+{
+    const struct config *config = connection->inlet->service->config;
+    if (connection->inlet->protocol->silent)
+        return connection->inlet->input->silence;
+    if (connection->crowded)
+        return SERVICE_CROWDED_SECONDS;
+    return connection->intake
+               ? config->stream_timeout
+               : size_min(config->stream_timeout, limit_value(&config->limits, LIMIT_IDLE_TIME));
+}
+
 /* Does whatever is due, after anything has happened. */
 static void pump(struct connection *connection)
 {
@@ -79,16 +93,14 @@ static void pump(struct connection *connection)
     else
         uv_read_start(stream, on_space, on_read);
 
-    uint64_t seconds =
-        inlet->protocol->silent ? inlet->input->silence : inlet->service->config->stream_timeout;
     if (connection->busy) {
         uv_timer_stop(&connection->timer);
     } else if (connection->ending && !connection->lingers) {
         connection->closing = true;
         uv_close((uv_handle_t *)stream, on_closed);
         uv_close((uv_handle_t *)&connection->timer, on_closed);
-    } else {
-        uv_timer_start(&connection->timer, on_silence, seconds * 1000, 0);
+    } else if (!connection->crowded || !uv_is_active((uv_handle_t *)&connection->timer)) {
+        uv_timer_start(&connection->timer, on_silence, patience(connection) * 1000, 0);
     }
 }
 
@@ -136,6 +148,7 @@ static struct connection *create(struct inlet *inlet)
     uv_timer_init(inlet->poll.loop, &connection->timer);
     connection->tcp.data = connection->timer.data = connection->work.data = connection;
     LIST_INSERT_HEAD(&inlet->connections, connection, link);
+    connection->crowded = !service_enter(inlet->service) && inlet->input->kind != INPUT_HERCULES;
     return connection;
 }
 
@@ -170,6 +183,11 @@ void connection_accept(struct inlet *inlet)
         /* An orderly close is a raw port's only word for success. */
         set_abrupt(connection, inlet->input->kind == INPUT_RAW);
         uv_tcp_nodelay(&connection->tcp, 1);
+        if (connection->crowded) {
+            connection->error = service_crowded(inlet->service);
+            inlet->protocol->committed(connection, false);
+            connection_finish(connection);
+        }
         pump(connection);
     }
 }

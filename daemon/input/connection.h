@@ -21,7 +21,8 @@ struct protocol {
     /* No more will come than `rest`. The connection then closes, unless `lingers` has been set:
      * in that case this is called once more, when it is given up. */
     void (*end)(struct connection *connection, struct bytes rest, enum ending ending);
-    /* After connection_commit. The intake is dropped afterwards. */
+    /* After connection_commit, and to refuse a connection that is one too many. The intake is
+     * dropped afterwards. */
     void (*committed)(struct connection *connection, bool ok);
     /* If it is set, silence calls this and ends nothing. */
     void (*silent)(struct connection *connection);
@@ -64,6 +65,7 @@ struct connection {
     struct buffer pending;
     enum ending ending, told;
     bool closing;
+    bool crowded; /* it is one too many, and has been told so */
     int handles;
 };
 

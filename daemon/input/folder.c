@@ -54,7 +54,9 @@ static bool find_file(struct pickup *pickup)
                          entry->d_name);
         else if (faccessat(dirfd(directory), entry->d_name, R_OK, 0) != 0)
             error_format(&pickup->error, errno, "cannot read %s", entry->d_name);
-        else if ((!pickup->path[0] || status.st_ctime < pickup->status.st_ctime) &&
+        else if (limit_allows(&pickup->inlet->service->config->limits, LIMIT_UPLOAD_SIZE,
+                              (uint64_t)status.st_size, entry->d_name, &pickup->error) &&
+                 (!pickup->path[0] || status.st_ctime < pickup->status.st_ctime) &&
                  files_path(pickup->path, &pickup->error, "%s/%s", folder, entry->d_name))
             pickup->status = status;
     }
@@ -127,6 +129,7 @@ static bool begin(struct pickup *pickup)
                 (uintmax_t)status->st_ino, (intmax_t)status->st_ctime, status->st_ctim.tv_nsec);
     intake_set(intake, "idempotency-key", text);
     return intake_check(intake, &pickup->error) && intake_describe(intake, &pickup->error) &&
+           intake_expect(intake, (uint64_t)status->st_size, &pickup->error) &&
            intake_begin_volume(intake, &pickup->error);
 }
 

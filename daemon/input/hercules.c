@@ -45,6 +45,7 @@ static bool open_job(struct connection *connection, const struct banner_page *se
     ((struct hercules *)connection->state)->job = *separator;
     if (!connection_open_intake(connection))
         return false;
+    connection->intake->unlimited = true;
     const char *const options[][2] = {
         {"container", "text"}, {"pcc", "none"}, {"name", connection->inlet->input->name}};
     for (size_t i = 0; i < COUNT_OF(options); i++) {

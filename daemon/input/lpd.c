@@ -130,6 +130,8 @@ static bool begin_file(struct connection *connection, char *line)
     buffer_printf(&lpd->files, "\n%s\n", name);
     return (connection->intake->volumes < INTAKE_VOLUMES_MAX ||
             fail(error, "it has too many files")) &&
+           (lpd->phase == PHASE_UNCOUNTED ||
+            intake_expect(connection->intake, lpd->remaining, error)) &&
            intake_begin_volume(connection->intake, error);
 }
 

@@ -136,6 +136,8 @@ static bool begin(struct connection *connection, struct bytes ticket)
         (ticket.size > 0 && !read_ticket(connection, ticket)) ||
         !intake_check(connection->intake, &connection->error) ||
         (ticket.size > 0 && !intake_describe(connection->intake, &connection->error)) ||
+        (stream->size && !stream->resumed &&
+         !intake_expect(connection->intake, (uint64_t)stream->size, &connection->error)) ||
         (stream->framed && !resume(connection)))
         return false;
     if (!stream->framed || connection->finished)

@@ -207,6 +207,11 @@ static bool set_owner(struct ticket *ticket, const char *value, struct error *er
     return string(value, ticket->owner, sizeof ticket->owner, error);
 }
 
+static bool set_department(struct ticket *ticket, const char *value, struct error *error)
+{
+    return string(value, ticket->department, sizeof ticket->department, error);
+}
+
 static bool set_priority(struct ticket *ticket, const char *value, struct error *error)
 {
     int64_t priority = 0;
@@ -257,6 +262,8 @@ const struct ticket_option ticket_options[] = {
     {"idempotency-key", "TEXT", TICKET_QUEUE, "sent again under this key, it is the same job",
      set_key},
     {"owner", "USER", TICKET_QUEUE, "who may remove it with lprm", set_owner},
+    {"department", "NAME", TICKET_QUEUE, "whose account its pages go to (the JSL's ACCT DEPT)",
+     set_department},
     {0},
 };
 

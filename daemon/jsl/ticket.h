@@ -13,6 +13,7 @@ struct ticket {
     char printer[TICKET_PRINTER_SIZE];
     char key[256];
     char owner[64];
+    char department[64];
     int priority;
     bool hold;
 };

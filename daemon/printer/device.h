@@ -59,6 +59,8 @@ struct device {
     bool (*configure)(struct printer *printer, const char *rest, struct error *error);
     enum fate (*deliver)(const struct printer *printer, struct delivery *delivery,
                          struct error *error);
+    /* If set, it is called first, to clear away what a crash has left. */
+    void (*tidy)(const struct printer *printer);
 };
 
 extern const struct device device_directory, device_socket, device_lpd, device_ipp, device_ipps;

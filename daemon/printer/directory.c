@@ -1,9 +1,12 @@
 /* file:///DIRECTORY: one file to a report. It is written under a hidden name and gets its own
  * only when it is whole and on disk. Nothing in the directory is ever replaced. */
 #include <ctype.h>
+#include <dirent.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -104,6 +107,7 @@ static bool write_file(const struct printer *printer, struct delivery *delivery,
     FILE *out = files_create(part, 0666, error);
     if (!out)
         return false;
+    flock(fileno(out), LOCK_EX | LOCK_NB);
     bool ok = delivery->write(delivery, 1, out, error) &&
               (fsync(fileno(out)) == 0 || fail_errno(error, "cannot sync %s", part));
     struct error closing;
@@ -125,4 +129,22 @@ static enum fate deliver(const struct printer *printer, struct delivery *deliver
     return write_file(printer, delivery, error) ? FATE_DELIVERED : FATE_RETRY;
 }
 
-const struct device device_directory = {"file", configure, deliver};
+/* Another printer may share the directory; what it is writing is locked. */
+static void tidy(const struct printer *printer)
+{
+    DIR *directory = opendir(printer->target);
+    for (const struct dirent *entry; directory && (entry = readdir(directory));) {
+        if (fnmatch(".[0-9][0-9][0-9][0-9][0-9][0-9]*-[0-9][0-9][0-9]*-*.part", entry->d_name, 0) !=
+            0)
+            continue;
+        int fd = openat(dirfd(directory), entry->d_name, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
+        if (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) == 0)
+            unlinkat(dirfd(directory), entry->d_name, 0);
+        if (fd >= 0)
+            close(fd);
+    }
+    if (directory)
+        closedir(directory);
+}
+
+const struct device device_directory = {"file", configure, deliver, tidy};

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "log.h"
+#include "render/pagefile.h"
 #include "spool/parcel.h"
 #include "spool/queue.h"
 #include "spool/watch.h"
@@ -17,6 +18,7 @@ struct dispatcher {
     pthread_t thread;
     pthread_mutex_t lock; /* over `trouble` */
     struct error trouble;
+    _Atomic uint64_t reports, pages, failures;
 };
 
 struct attempt {
@@ -24,16 +26,33 @@ struct attempt {
     struct dispatcher *dispatcher;
     struct parcel *parcel;
     struct watch watch;
+    struct activity activity;
+    uint64_t pages_read;
+    unsigned copies; /* that the device has asked for */
     struct findings findings;
     bool pages_lost; /* the fault is the job's, and not the printer's */
 };
+
+static bool on_page(void *context)
+{
+    struct attempt *attempt = context;
+    const struct parcel *parcel = attempt->parcel;
+    double part = (double)size_min(attempt->pages_read++, parcel->report.pages) /
+                  (double)(parcel->report.pages + 1);
+    attempt->activity.done = (parcel->report.number - 1 + part) / (double)parcel->job_reports;
+    return watch_is_wanted(&attempt->watch);
+}
 
 static bool write_document(struct delivery *delivery, unsigned copies, FILE *out,
                            struct error *error)
 {
     struct attempt *attempt = (struct attempt *)delivery;
     const struct printer *printer = attempt->dispatcher->printer;
-    FILE *pages = spool_open_pages(attempt->dispatcher->spool, delivery->job, error);
+    struct spool *spool = attempt->dispatcher->spool;
+    if (!parcel_set_rendering(spool, attempt->parcel, true, error))
+        return false;
+    attempt->copies = copies;
+    FILE *pages = layout_open_pages(spool->path, delivery->job, error);
     if (!pages) {
         attempt->pages_lost = errno == ENOENT;
         return false;
@@ -46,8 +65,7 @@ static bool write_document(struct delivery *delivery, unsigned copies, FILE *out
                  attempt->parcel->last_page, &attempt->findings},
         .out = out,
     };
-    bool ok = pagefile_render(pages, attempt->parcel->position, &document, watch_is_wanted,
-                              &attempt->watch, error);
+    bool ok = pagefile_render(pages, attempt->parcel->position, &document, on_page, attempt, error);
     attempt->pages_lost = !ok && !ferror(out) && !attempt->watch.unwanted;
     delivery->sheet = document.first_sheet;
     document_release(&document);
@@ -90,7 +108,7 @@ static bool mark(struct delivery *delivery, int remote, struct error *error)
 }
 
 /* Nothing else goes to the printer until this is recorded, or the report would be sent again. */
-static void record_delivery(struct dispatcher *dispatcher, const struct parcel *parcel,
+static void record_delivery(struct dispatcher *dispatcher, struct parcel *parcel,
                             const struct findings *findings)
 {
     struct error error;
@@ -100,6 +118,8 @@ static void record_delivery(struct dispatcher *dispatcher, const struct parcel *
         log_line("job %" PRId64 ": cannot record a delivery: %s", parcel->job, error.message);
         spool_pause(dispatcher->spool, 2);
     }
+    dispatcher->reports += parcel->report.number > 0;
+    dispatcher->pages += parcel_pages(parcel);
     if (completed)
         log_line("job %" PRId64 " completed on %s", parcel->job, dispatcher->printer->name);
 }
@@ -128,13 +148,16 @@ static bool settle(struct attempt *attempt, enum fate fate, struct error *error)
     struct dispatcher *dispatcher = attempt->dispatcher;
     struct parcel *parcel = attempt->parcel;
     if (fate == FATE_DELIVERED) {
+        parcel->report.copies = attempt->copies;
         record_delivery(dispatcher, parcel, &attempt->findings);
         return true;
     }
+    struct error ignored; /* a mark that stays costs only a warning, or a crash's blame */
+    parcel_set_rendering(dispatcher->spool, parcel, false, &ignored);
     if (attempt->watch.unwanted)
         return true;
+    dispatcher->failures++;
     if (fate == FATE_BUSY) {
-        struct error ignored; /* the mark that stays costs only a warning */
         parcel->in_flight = false;
         parcel_save(dispatcher->spool, parcel, &attempt->findings, &ignored);
         return false;
@@ -161,11 +184,17 @@ static bool send_parcel(struct dispatcher *dispatcher, struct parcel *parcel, ui
         .parcel = parcel,
         .watch = {dispatcher->spool, parcel->job, 1U << JOB_PRINTING, generation, parcel->turn,
                   false},
+        .activity = {parcel->job, printer->name},
+        .copies = parcel->report.copies,
     };
+    if (parcel->report.number)
+        attempt.activity.done = (parcel->report.number - 1) / (double)parcel->job_reports;
+    news_begin(&dispatcher->spool->news, &attempt.activity);
     enum fate fate = parcel->report.number
                          ? printer->device->deliver(printer, &attempt.delivery, error)
                          : FATE_DELIVERED;
     bool ok = settle(&attempt, fate, error);
+    news_end(&dispatcher->spool->news, &attempt.activity);
     findings_free(&attempt.findings);
     return ok;
 }
@@ -179,17 +208,21 @@ static void set_trouble(struct dispatcher *dispatcher, const struct error *troub
     pthread_mutex_lock(&dispatcher->lock);
     dispatcher->trouble = *trouble;
     pthread_mutex_unlock(&dispatcher->lock);
+    news_add(&dispatcher->spool->news, 0);
 }
 
 static void *dispatch(void *context)
 {
     struct dispatcher *dispatcher = context;
     struct spool *spool = dispatcher->spool;
-    struct parcel parcel = {0};
+    const struct printer *printer = dispatcher->printer;
+    struct parcel parcel = {.printer = printer->name};
+    if (printer->device->tidy)
+        printer->device->tidy(printer);
     for (unsigned seconds = 1; !spool->stopping;) {
         uint64_t generation = spool_generation(spool);
         struct error error;
-        bool ok = parcel_next(spool, dispatcher->printer->name, &parcel, &error) &&
+        bool ok = parcel_next(spool, &parcel, &error) &&
                   (!parcel.job || send_parcel(dispatcher, &parcel, generation, &error));
         if (ok)
             error_format(&error, 0, "%s", parcel.paused ? "the printer is paused; resume it" : "");
@@ -243,4 +276,10 @@ struct error dispatchers_trouble(const struct dispatchers *dispatchers, const ch
         pthread_mutex_unlock(&dispatcher->lock);
     }
     return trouble;
+}
+
+struct dispatch_totals dispatchers_totals(const struct dispatchers *dispatchers, size_t index)
+{
+    const struct dispatcher *dispatcher = &dispatchers->list[index];
+    return (struct dispatch_totals){dispatcher->reports, dispatcher->pages, dispatcher->failures};
 }

@@ -2,7 +2,7 @@
  * A printer in trouble keeps its jobs waiting and delays no other. */
 #pragma once
 
-#include "config.h"
+#include "config/config.h"
 #include "spool/spool.h"
 
 struct dispatcher;
@@ -21,3 +21,10 @@ void dispatchers_join(struct dispatchers *dispatchers);
 
 /* Why jobs for that printer are waiting; "" if nothing is wrong with it. */
 struct error dispatchers_trouble(const struct dispatchers *dispatchers, const char *printer);
+
+/* Since the daemon started, for the printer that has that place in the configuration. */
+struct dispatch_totals {
+    uint64_t reports, pages, failures;
+};
+
+struct dispatch_totals dispatchers_totals(const struct dispatchers *dispatchers, size_t index);

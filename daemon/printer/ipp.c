@@ -252,5 +252,5 @@ static enum fate deliver(const struct printer *printer, struct delivery *deliver
     return fate;
 }
 
-const struct device device_ipp = {"ipp", configure, deliver};
-const struct device device_ipps = {"ipps", configure, deliver};
+const struct device device_ipp = {"ipp", configure, deliver, NULL};
+const struct device device_ipps = {"ipps", configure, deliver, NULL};

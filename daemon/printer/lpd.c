@@ -71,4 +71,4 @@ static enum fate deliver(const struct printer *printer, struct delivery *deliver
     return fate;
 }
 
-const struct device device_lpd = {"lpd", configure, deliver};
+const struct device device_lpd = {"lpd", configure, deliver, NULL};

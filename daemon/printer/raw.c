@@ -77,4 +77,4 @@ enum fate device_deliver_to_node(const struct printer *printer, struct delivery 
     return ok ? FATE_DELIVERED : FATE_RETRY;
 }
 
-const struct device device_socket = {"socket", configure, deliver};
+const struct device device_socket = {"socket", configure, deliver, NULL};

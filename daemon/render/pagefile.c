@@ -5,7 +5,15 @@
 #include "base/text.h"
 
 /* An entry is its tag, the size and the CRC-32 of its body, and the body. */
-enum { TAG_REPORT = 'R', TAG_PAGE = 'P', TAG_END = 'E', ENTRY_HEADER = 9, SHEET_NUMBERS = 9 };
+enum {
+    TAG_REPORT = 'R',
+    TAG_PAGE = 'P',
+    TAG_END = 'E',
+    TAG_INDEX = 'X',
+    ENTRY_HEADER = 9,
+    SHEET_NUMBERS = 9
+};
+#define DAMAGED "the decoded pages are damaged or unreadable; 'spoolctl retry' makes them again"
 #define ENTRY_MAX ((size_t)1 << 30)
 
 static void set_number(uint8_t *out, size_t number)
@@ -46,7 +54,7 @@ static bool write_entry(struct pagefile_writer *writer, uint8_t tag, struct erro
     uint8_t header[ENTRY_HEADER] = {tag};
     set_number(header + 1, body.size);
     set_number(header + 5, checksum(body));
-    if (writer->entry.failed || writer->starts.failed || writer->reports.failed)
+    if (writer->entry.failed || writer->index.failed || writer->reports.failed)
         return fail_memory(error);
     if (fwrite(header, 1, sizeof header, writer->out) != sizeof header ||
         fwrite(body.data, 1, body.size, writer->out) != body.size)
@@ -59,7 +67,7 @@ static bool write_entry(struct pagefile_writer *writer, uint8_t tag, struct erro
 static bool write_report(void *context, const struct report *report, struct error *error)
 {
     struct pagefile_writer *writer = context;
-    buffer_append(&writer->starts, &writer->offset, sizeof writer->offset);
+    writer->start = writer->offset;
     put_number(&writer->entry, report->number);
     put_number(&writer->entry, report->file);
     put_number(&writer->entry, report->copies);
@@ -76,6 +84,8 @@ static bool write_page(void *context, const struct page *page, struct error *err
 {
     struct pagefile_writer *writer = context;
     writer->widest = size_max(writer->widest, page_width(page, SIZE_MAX));
+    put_number(&writer->index, writer->offset >> 32);
+    put_number(&writer->index, writer->offset & UINT32_MAX);
     put_number(&writer->entry, page->lines);
     put_number(&writer->entry, page->last_line);
     put_bytes(&writer->entry, bytes_of(page->bookmark));
@@ -106,12 +116,15 @@ static bool write_page(void *context, const struct page *page, struct error *err
 static bool write_end(void *context, const struct report *report, struct error *error)
 {
     struct pagefile_writer *writer = context;
-    if (report->dropped)
-        writer->starts.size -= sizeof(uint64_t);
-    else
-        buffer_append(&writer->reports, report, sizeof *report);
     put_number(&writer->entry, report->closing_sides);
-    return write_entry(writer, TAG_END, error);
+    if (!write_entry(writer, TAG_END, error))
+        return false;
+    struct pagefile_report placed = {*report, writer->start, writer->offset};
+    if (!report->dropped)
+        buffer_append(&writer->reports, &placed, sizeof placed);
+    buffer_append(&writer->entry, writer->index.data, writer->index.size);
+    writer->index.size = 0;
+    return write_entry(writer, TAG_INDEX, error);
 }
 
 struct sink pagefile_sink(struct pagefile_writer *writer)
@@ -121,7 +134,7 @@ struct sink pagefile_sink(struct pagefile_writer *writer)
 
 void pagefile_writer_free(struct pagefile_writer *writer)
 {
-    buffer_free(&writer->starts);
+    buffer_free(&writer->index);
     buffer_free(&writer->reports);
     buffer_free(&writer->entry);
 }
@@ -202,8 +215,7 @@ static uint8_t read_entry(FILE *in, struct buffer *body, struct error *error)
         if (raw[0] && body->size == size && checksum(buffer_bytes(body)) == bytes_be32(header, 5))
             return raw[0];
     }
-    error_format(error, ferror(in) ? errno : 0,
-                 "the decoded pages are damaged or unreadable; submit the tape again");
+    error_format(error, ferror(in) ? errno : 0, DAMAGED);
     return 0;
 }
 
@@ -227,11 +239,32 @@ bool pagefile_replay(FILE *in, uint64_t offset, const struct sink *sink, struct 
             report.closing_sides = bytes_be32(buffer_bytes(&body), 0);
             ok = sink->end(sink->context, &report, error);
         } else {
-            ok = tag && fail(error, "the decoded pages are out of order; submit the tape again");
+            ok = tag && fail(error, DAMAGED);
         }
     }
     buffer_free(&body);
     page_free(&page);
+    return ok;
+}
+
+bool pagefile_seek(FILE *in, uint64_t index, uint64_t number, struct error *error)
+{
+    uint8_t raw[8];
+    struct bytes offset = {raw, sizeof raw};
+    return (fseeko(in, (off_t)(index + ENTRY_HEADER + (number - 1) * sizeof raw), SEEK_SET) == 0 &&
+            fread(raw, sizeof raw, 1, in) == 1 &&
+            fseeko(in, (off_t)((uint64_t)bytes_be32(offset, 0) << 32 | bytes_be32(offset, 4)),
+                   SEEK_SET) == 0) ||
+           fail(error, DAMAGED);
+}
+
+bool pagefile_next_page(FILE *in, struct page *page, struct error *error)
+{
+    struct buffer body = {0};
+    uint8_t tag = read_entry(in, &body, error);
+    bool ok = tag == TAG_PAGE ? parse_page(buffer_bytes(&body), page, error)
+                              : tag && fail(error, DAMAGED);
+    buffer_free(&body);
     return ok;
 }
 

@@ -8,7 +8,8 @@ struct report {
     uint32_t file;
     char kind[16];
     char name[128];
-    char subject[160]; /* where it came from, in words */
+    char subject[160];   /* where it came from, in words */
+    char department[64]; /* that pays for it; known at its end */
     unsigned copies;
     enum paper paper;
     bool collate;

@@ -38,6 +38,7 @@ static uint64_t end_report(struct stacker *stacker, const struct description *de
 {
     struct report *report = &stacker->report;
     report->dropped = dropped;
+    memcpy(report->department, description->acct.dept, sizeof report->department);
     report->closing_sides = impose_closing(&stacker->imposition, report, description);
     if (report->pages > 0 && has_sink(stacker))
         stacker->failed = !stacker->sink->end(stacker->sink->context, report, stacker->error);

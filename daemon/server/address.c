@@ -62,6 +62,22 @@ static struct bytes host_bytes(const struct address *address)
                                                         : (struct bytes){v6, 16};
 }
 
+bool address_names_socket(const char *text, int fd)
+{
+    struct address named;
+    struct address own = {0};
+    const char *rest = parse_host(&named, text);
+    return rest && (!rest[0] || rest[0] == ':') &&
+           getsockname(fd, &own.any, &(socklen_t){sizeof own}) == 0 &&
+           host_bytes(&own).size == host_bytes(&named).size &&
+           bytes_starts(host_bytes(&own), host_bytes(&named));
+}
+
+unsigned address_port(const struct address *address)
+{
+    return ntohs(address->any.sa_family == AF_INET6 ? address->v6.sin6_port : address->v4.sin_port);
+}
+
 bool address_allow(struct buffer *networks, const char *list, struct error *error)
 {
     for (size_t length; list += strspn(list, ", "), *list; list += length) {
@@ -108,11 +124,11 @@ const char *address_text(const struct address *address, char out[ADDRESS_TEXT_SI
     if (address->any.sa_family == AF_INET6)
         text_format(out, ADDRESS_TEXT_SIZE, "[%s]:%u",
                     inet_ntop(AF_INET6, &address->v6.sin6_addr, host, sizeof host),
-                    ntohs(address->v6.sin6_port));
+                    address_port(address));
     else
         text_format(out, ADDRESS_TEXT_SIZE, "%s:%u",
                     inet_ntop(AF_INET, &address->v4.sin_addr, host, sizeof host),
-                    ntohs(address->v4.sin_port));
+                    address_port(address));
     return out;
 }
 

@@ -29,6 +29,10 @@ bool address_is_allowed(const struct address *address, const struct buffer *netw
 /* Whether "HOST" or "HOST:PORT" is a loopback address, or "localhost". */
 bool address_names_loopback(const char *text);
 
+/* Whether it is the address of the socket's own end. */
+bool address_names_socket(const char *text, int fd);
+
+unsigned address_port(const struct address *address);
 const char *address_text(const struct address *address, char out[ADDRESS_TEXT_SIZE]);
 
 /* Returns a listening socket that does not block, or -1. The address gets the port taken. */

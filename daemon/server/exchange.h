@@ -3,14 +3,17 @@
 
 #include <microhttpd.h>
 
-#include "server/intake.h"
+#include "access/tokens.h"
+#include "server/service.h"
+
+#define ROUTE_PARAMETERS_MAX 5
 
 struct exchange;
 
 /* Where a route's `answer` runs. Only the loop may touch the connection. */
 enum lane {
-    LANE_LOOP,   /* it only reads, and quickly */
-    LANE_COMMIT, /* on a thread, because it waits for the disk */
+    LANE_LOOP,   /* it needs nothing from the disk */
+    LANE_THREAD, /* it waits for the disk, but not for long */
     LANE_RENDER, /* on a thread, a few at a time, because it can take long */
 };
 
@@ -18,16 +21,17 @@ struct route {
     const char *method;
     /* '#' matches a number, and '*' the rest of a segment. */
     const char *pattern;
+    enum role role; /* the least that may use it */
     enum lane lane;
-    int argument; /* for routes that share an `answer` */
-
-    const char *parameters[2]; /* of the query, whose values `answer` needs */
 
     /* It must reply. */
     void (*answer)(struct exchange *exchange);
 
-    /* For a route that takes a body, all on the loop; else NULL. Once one of the first three has
-     * replied, the rest of the body is discarded and only `end` is still called. */
+    const char *parameters[ROUTE_PARAMETERS_MAX]; /* if it names any, the query may have no other */
+    int argument;                                 /* for routes that share an `answer` */
+
+    /* These run on the loop, and may be NULL: at the headers, for each piece of the body, just
+     * before `answer`, and last of all. Once one has replied, only `end` is still called. */
     void (*begin)(struct exchange *exchange);
     void (*receive)(struct exchange *exchange, struct bytes data);
     void (*received)(struct exchange *exchange);
@@ -41,34 +45,26 @@ struct exchange {
     struct service *service;
     struct MHD_Connection *connection;
     const struct route *route;
-    int64_t numbers[2]; /* what the pattern's '#' matched */
-    char values[2][80];
-    char tail[80]; /* and its '*' */
-    void *state;   /* the route's own */
+    int64_t numbers[3];                           /* what the pattern's '#' matched */
+    char tail[80];                                /* and its '*' */
+    const char *values[ROUTE_PARAMETERS_MAX];     /* of its parameters; "" for one not given */
+    const char *range, *if_range, *if_none_match; /* the headers, or NULL */
+    struct token caller;                          /* without tokens, a nameless operator */
+    json_t *snapshot; /* of the loop's state, for `answer`; it is released with the exchange */
+    void *state;      /* the route's own */
 
     unsigned status;               /* 0 until there is a reply */
     struct MHD_Response *response; /* NULL if memory ran out */
+    json_t *problem;               /* its body, if it is an error */
 };
 
-/* Takes the reference. */
-void reply_json(struct exchange *exchange, unsigned status, json_t *body);
+/* For the loop. NULL if there is no such header. */
+const char *exchange_header(const struct exchange *exchange, const char *name);
 
-/* application/problem+json */
-void reply_problem(struct exchange *exchange, unsigned status, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+/* The size that the request gives for its body: 0 if it has none, and UINT64_MAX if it is chunked.
+ */
+uint64_t exchange_body_size(const struct exchange *exchange);
 
-/* The same, with a `findings` member unless that is NULL. */
-void reply_refusal(struct exchange *exchange, unsigned status, const char *detail,
-                   json_t *findings);
-
-void reply_no_job(struct exchange *exchange);
-
-/* For a failure of the daemon's own, which is logged too. */
-void reply_failure(struct exchange *exchange, const struct error *error);
-
-/* Sends all of the file, which stays the caller's to close. */
-void reply_file(struct exchange *exchange, FILE *file, const char *media_type);
-
-/* After one of the above. */
-void reply_header(struct exchange *exchange, const char *name, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+/* Leaves `*number` alone if the parameter is not given, and replies if it is not a number from 1.
+ */
+bool exchange_number(struct exchange *exchange, size_t parameter, int64_t *number);

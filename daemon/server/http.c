@@ -3,10 +3,15 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "server/reply.h"
 #include "server/router.h"
+#include "server/tls.h"
 
 enum {
-    IDLE_SECONDS = 300,
+    /* Room for connections that are over the limit, while they are told so. */
+    CROWDED_MAX = 128,
+    /* A client that reads no reply until it has sent its body would lose a refusal to a reset. */
+    DRAIN_MILLISECONDS = 30000,
     CONNECTION_MEMORY = 64 * 1024,
     /* Fewer than libuv has threads, so that documents never keep a submission waiting. */
     RENDERS_AT_ONCE = 2,
@@ -16,6 +21,7 @@ struct request {
     struct exchange exchange;
     struct http *http;
     uv_work_t work;
+    uint64_t drain_until; /* set once it has been refused in mid-body */
     STAILQ_ENTRY(request) link;
 };
 
@@ -133,21 +139,65 @@ static void hand_over(struct request *request)
 
 static enum MHD_Result send_reply(struct exchange *exchange)
 {
+    exchange->service->replies[exchange->status / 100]++;
     return exchange->response
                ? MHD_queue_response(exchange->connection, exchange->status, exchange->response)
                : MHD_NO;
 }
 
+static void refuse_body(struct request *request)
+{
+    request->exchange.service->replies[request->exchange.status / 100]++;
+    request->drain_until = uv_now(request->http->poll.loop) + DRAIN_MILLISECONDS;
+    reply_now(&request->exchange);
+}
+
+/* A connection's context is the daemon if it is one too many, and else NULL. */
+static void on_connection(void *context, struct MHD_Connection *connection, void **crowded,
+                          enum MHD_ConnectionNotificationCode code)
+{
+    struct http *http = context;
+    if (code == MHD_CONNECTION_NOTIFY_CLOSED) {
+        service_leave(http->service);
+    } else if (!service_enter(http->service)) {
+        *crowded = http;
+        MHD_set_connection_option(connection, MHD_CONNECTION_OPTION_TIMEOUT,
+                                  (unsigned)SERVICE_CROWDED_SECONDS);
+    }
+}
+
 static enum MHD_Result begin_request(struct request *request, const char *method, const char *path)
 {
     struct exchange *exchange = &request->exchange;
-    router_choose(exchange, method, path);
-    if (exchange->route && exchange->route->begin)
+    if (MHD_get_connection_info(exchange->connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)
+            ->socket_context) {
+        reply_problem(exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "%s",
+                      service_crowded(exchange->service).message);
+        reply_header(exchange, MHD_HTTP_HEADER_CONNECTION, "close");
+        reply_header(exchange, MHD_HTTP_HEADER_RETRY_AFTER, "%d", SERVICE_CROWDED_SECONDS);
+    } else {
+        router_choose(exchange, method, path);
+    }
+    if (!exchange->status && exchange->route->begin)
         exchange->route->begin(exchange);
-    /* A client that has not asked first is already sending, and would miss an early refusal. */
-    bool asks_first =
-        MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_EXPECT);
-    return exchange->status && asks_first ? send_reply(exchange) : MHD_YES;
+    if (!exchange->status || exchange_body_size(exchange) == 0)
+        return MHD_YES;
+    if (exchange_header(exchange, MHD_HTTP_HEADER_EXPECT))
+        return send_reply(exchange);
+    refuse_body(request);
+    return MHD_YES;
+}
+
+static enum MHD_Result take_body(struct request *request, struct bytes data)
+{
+    struct exchange *exchange = &request->exchange;
+    if (request->drain_until)
+        return uv_now(request->http->poll.loop) < request->drain_until ? MHD_YES : MHD_NO;
+    if (exchange->route->receive)
+        exchange->route->receive(exchange, data);
+    if (exchange->status)
+        refuse_body(request);
+    return MHD_YES;
 }
 
 static enum MHD_Result finish_request(struct request *request)
@@ -184,13 +234,10 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
         return begin_request(request, method, path);
     }
     if (*size == 0)
-        return finish_request(request);
-
-    struct exchange *exchange = &request->exchange;
-    if (!exchange->status && exchange->route->receive)
-        exchange->route->receive(exchange, (struct bytes){(const uint8_t *)data, *size});
+        return request->drain_until ? MHD_NO : finish_request(request);
+    struct bytes piece = {(const uint8_t *)data, *size};
     *size = 0;
-    return MHD_YES;
+    return take_body(request, piece);
 }
 
 static void on_completed(void *context, struct MHD_Connection *connection, void **state,
@@ -207,19 +254,40 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
         exchange->route->end(exchange);
     if (exchange->response)
         MHD_destroy_response(exchange->response);
+    json_decref(exchange->snapshot);
+    json_decref(exchange->problem);
     free(request);
     *state = NULL;
+}
+
+static struct MHD_Daemon *start_daemon(struct http *http, int listener)
+{
+    const struct config *config = http->service->config;
+    bool tls = config->certificate.size > 0;
+    /* The loader has ended both with a NUL. */
+    struct MHD_OptionItem secure[] = {
+        {tls ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, config->certificate.data},
+        {MHD_OPTION_HTTPS_MEM_KEY, 0, config->private_key.data},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, TLS_PRIORITIES},
+        {MHD_OPTION_END, 0, NULL},
+    };
+    return MHD_start_daemon(
+        MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (tls ? MHD_USE_TLS : 0), 0, NULL, NULL,
+        on_request, http, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED,
+        on_completed, NULL, MHD_OPTION_NOTIFY_CONNECTION, on_connection, http,
+        MHD_OPTION_CONNECTION_LIMIT, (unsigned)http->service->connection_limit + CROWDED_MAX,
+        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)limit_value(&config->limits, LIMIT_IDLE_TIME),
+        MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)CONNECTION_MEMORY, MHD_OPTION_ARRAY, secure,
+        MHD_OPTION_END);
 }
 
 struct http *http_start(uv_loop_t *loop, struct service *service, int listener, struct error *error)
 {
     struct http *http = calloc(1, sizeof *http);
-    if (http)
-        http->daemon = MHD_start_daemon(
-            MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, http,
-            MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL,
-            MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
-            MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)CONNECTION_MEMORY, MHD_OPTION_END);
+    if (http) {
+        http->service = service;
+        http->daemon = start_daemon(http, listener);
+    }
     if (!http || !http->daemon) {
         error_format(error, errno, "cannot start the HTTP server");
         close(listener);
@@ -234,7 +302,6 @@ struct http *http_start(uv_loop_t *loop, struct service *service, int listener, 
         free(http);
         return NULL;
     }
-    http->service = service;
     STAILQ_INIT(&http->waiting);
     uv_timer_init(loop, &http->timer);
     uv_idle_init(loop, &http->idle);

@@ -3,7 +3,7 @@
 
 #include <uv.h>
 
-#include "server/intake.h"
+#include "server/service.h"
 
 struct http;
 

@@ -11,6 +11,8 @@
 #include "log.h"
 #include "spool/queue.h"
 
+enum { ROOM_CHECK_BYTES = 1024 * 1024 };
+
 void intake_init(struct intake *intake, struct service *service)
 {
     *intake = (struct intake){.service = service, .options = json_object(), .fd = -1};
@@ -22,6 +24,9 @@ void intake_set(struct intake *intake, const char *key, const char *value)
     char clean_value[1024];
     text_copy(clean_key, sizeof clean_key, key);
     text_copy(clean_value, sizeof clean_value, value);
+    /* An option has one spelling here, so that a later value replaces an earlier one. */
+    for (char *at = clean_key; (at = strchr(at, '_'));)
+        *at = '-';
     json_put(&intake->options, clean_key, json_string(clean_value));
 }
 
@@ -88,27 +93,73 @@ static bool close_volume(struct intake *intake, struct error *error)
     return fd < 0 || close(fd) == 0 || fail_errno(error, "cannot store the upload");
 }
 
+static bool fits(struct intake *intake, uint64_t size, struct error *error)
+{
+    bool ok = intake->unlimited ||
+              limit_allows(&intake->service->config->limits, LIMIT_UPLOAD_SIZE,
+                           intake->bytes + size_min(size, INT64_MAX), "the upload", error);
+    intake->refusal = ok ? REFUSAL_NONE : REFUSAL_TOO_LARGE;
+    return ok;
+}
+
+static bool has_room(struct intake *intake, uint64_t size, struct error *error)
+{
+    uint64_t reserve = limit_value(&intake->service->config->limits, LIMIT_FREE_DISK);
+    uint64_t room = spool_free_bytes(intake->service->spool);
+    if (intake->unlimited || (room >= reserve && room - reserve >= size))
+        return true;
+    intake->refusal = REFUSAL_NO_ROOM;
+    return fail(error,
+                "the spool's disk has %" PRIu64
+                " bytes free, too few to take this and keep the %" PRIu64
+                " of the limit '%s'; make room, as with 'spoolctl expire', and send it again",
+                room, reserve, limit_name(LIMIT_FREE_DISK));
+}
+
+bool intake_expect(struct intake *intake, uint64_t size, struct error *error)
+{
+    intake->expected = intake->bytes + size;
+    return fits(intake, size, error) && has_room(intake, size, error);
+}
+
+static void admit(struct intake *intake)
+{
+    intake->id = spool_admit(intake->service->spool);
+    intake->started = time(NULL);
+    LIST_INSERT_HEAD(&intake->service->intakes, intake, link);
+    news_add(&intake->service->spool->news, intake->id);
+}
+
 bool intake_begin_volume(struct intake *intake, struct error *error)
 {
-    struct spool *spool = intake->service->spool;
-    if (!intake->id) {
-        int64_t id;
-        if (!spool_admit(spool, &id, error))
-            return false;
-        intake->id = id;
-        intake->started = time(NULL);
-        LIST_INSERT_HEAD(&intake->service->intakes, intake, link);
-    }
     char path[PATH_MAX];
-    if (!close_volume(intake, error) ||
-        !spool_incoming_path(spool, intake->id, ++intake->volumes, path, error))
+    if (!has_room(intake, 0, error))
+        return false;
+    if (!intake->id)
+        admit(intake);
+    if (!close_volume(intake, error) || !layout_volume(intake->service->spool->path, AREA_INCOMING,
+                                                       intake->id, ++intake->volumes, path, error))
         return false;
     intake->fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     return intake->fd >= 0 || fail_errno(error, "cannot store the upload");
 }
 
+void intake_share(struct intake *intake, const json_t *upload)
+{
+    intake->source = json_number_at(upload, "id");
+    intake->volumes = (unsigned)json_number_at(upload, "volumes");
+    intake->bytes = (uint64_t)json_number_at(upload, "bytes");
+    intake->checksum = (uint32_t)json_number_at(upload, "checksum");
+    intake->arrival = (enum arrival)json_number_at(upload, "arrival");
+    admit(intake);
+}
+
 bool intake_write(struct intake *intake, struct bytes data, struct error *error)
 {
+    if (!fits(intake, data.size, error) ||
+        (intake->bytes % ROOM_CHECK_BYTES + data.size >= ROOM_CHECK_BYTES &&
+         !has_room(intake, data.size, error)))
+        return false;
     while (data.size > 0) {
         ssize_t written = write(intake->fd, data.data, data.size);
         if (written < 0 && errno != EINTR)
@@ -122,17 +173,32 @@ bool intake_write(struct intake *intake, struct bytes data, struct error *error)
     return true;
 }
 
+static bool sync_volumes(struct intake *intake, struct error *error)
+{
+    const char *spool = intake->service->spool->path;
+    for (unsigned volume = 1; volume <= intake->volumes; volume++) {
+        char path[PATH_MAX];
+        bool ok = intake->source
+                      ? layout_share_volume(spool, intake->source, intake->id, volume, error)
+                  : volume == intake->volumes
+                      ? fsync(intake->fd) == 0 || fail_errno(error, "cannot sync the upload")
+                      : layout_volume(spool, AREA_INCOMING, intake->id, volume, path, error) &&
+                            files_sync(path, error);
+        if (!ok)
+            return false;
+    }
+    return close_volume(intake, error) && layout_sync(spool, AREA_INCOMING, error);
+}
+
 bool intake_commit(struct intake *intake, struct error *error)
 {
     struct spool *spool = intake->service->spool;
     struct submission submission = {intake->id,    &intake->ticket,  intake->options,
                                     intake->shelf, own_jsl(intake),  intake->volumes,
                                     intake->bytes, intake->checksum, .arrival = intake->arrival};
-    if (!close_volume(intake, error) ||
-        !spool_sync_incoming(spool, intake->id, intake->volumes, error) ||
-        !queue_add(spool, &submission, error))
+    if (!sync_volumes(intake, error) || !queue_add(spool, &submission, error))
         return false;
-    intake->key_misused = submission.differs;
+    intake->refusal = submission.differs ? REFUSAL_KEY : REFUSAL_NONE;
     if (submission.differs)
         return fail(error, "job %" PRId64 " has this idempotency key and other data; use a new key",
                     submission.earlier.id);
@@ -158,7 +224,8 @@ void intake_end(struct intake *intake)
     if (intake->id) {
         LIST_REMOVE(intake, link);
         if (!intake->committed)
-            spool_discard(intake->service->spool, intake->id);
+            layout_remove(intake->service->spool->path, AREA_INCOMING, intake->id, intake->volumes);
+        news_add(&intake->service->spool->news, intake->committed ? 0 : intake->id);
     }
     json_decref(intake->options);
     json_decref(intake->faults);
@@ -166,16 +233,37 @@ void intake_end(struct intake *intake)
     *intake = (struct intake){.fd = -1};
 }
 
-json_t *intake_json(const struct intake *intake)
+static json_t *summarise(const struct intake *intake)
 {
     struct tm broken;
     char started[32] = "";
+    uint64_t bytes = intake->bytes;
     if (gmtime_r(&intake->started, &broken))
         (void)strftime(started, sizeof started, "%Y-%m-%dT%H:%M:%SZ", &broken);
-    return json_pack("{sI ss ss sn ss si si sI si si si ss ss}", "id", (json_int_t)intake->id,
-                     "name", intake->ticket.asked.name, "state", job_state_name(JOB_RECEIVING),
-                     "reason", "printer", intake->ticket.printer, "priority",
-                     intake->ticket.priority, "volumes", (int)intake->volumes, "bytes",
-                     (json_int_t)intake->bytes, "report_count", 0, "pages", 0, "errors", 0,
-                     "created", started, "updated", started);
+    return json_pack(
+        "{sI ss ss sn ss si si sI si si si ss ss so}", "id", (json_int_t)intake->id, "name",
+        intake->ticket.asked.name, "state", job_state_name(JOB_RECEIVING), "reason", "printer",
+        intake->ticket.printer, "priority", intake->ticket.priority, "volumes",
+        (int)intake->volumes, "bytes", (json_int_t)bytes, "report_count", 0, "pages", 0, "errors",
+        0, "created", started, "updated", started, "progress",
+        intake->expected
+            ? json_real((double)size_min(bytes, intake->expected) / (double)intake->expected)
+            : json_null());
+}
+
+json_t *intake_list(const struct service *service, int64_t id)
+{
+    json_t *list = json_array();
+    for (const struct intake *it = LIST_FIRST(&service->intakes); it; it = LIST_NEXT(it, link)) {
+        if (id && it->id != id)
+            continue;
+        json_t *job = summarise(it);
+        if (id) {
+            json_put(&job, "options", json_deep_copy(it->options));
+            json_put(&job, "findings", json_array());
+            json_put(&job, "reports", json_array());
+        }
+        json_push(&list, job);
+    }
+    return list;
 }

@@ -2,22 +2,17 @@
  * queue only when they are all there. Everything here runs on the loop, but for intake_commit. */
 #pragma once
 
-#include <sys/queue.h>
-#include <time.h>
-
-#include "printer/dispatcher.h"
-#include "server/libraries.h"
+#include "server/service.h"
 #include "spool/job.h"
 
 #define INTAKE_VOLUMES_MAX 1000
 
-/* What the listeners share. */
-struct service {
-    const struct config *config;
-    struct spool *spool;
-    const struct dispatchers *dispatchers;
-    struct libraries *libraries;
-    LIST_HEAD(, intake) intakes; /* newest first */
+/* Why an intake failed, if the daemon was not simply unable. */
+enum refusal {
+    REFUSAL_NONE,
+    REFUSAL_TOO_LARGE,
+    REFUSAL_NO_ROOM,
+    REFUSAL_KEY, /* the job that has its key has other bytes */
 };
 
 struct intake {
@@ -31,14 +26,17 @@ struct intake {
     int64_t shelf;
     json_t *faults; /* the compiler's messages, if intake_describe failed for them */
     unsigned volumes;
-    uint64_t bytes;
-    int fd; /* of the latest volume, or -1 */
+    _Atomic uint64_t bytes; /* a folder's file is written from a thread */
+    uint64_t expected;      /* or 0 */
+    int64_t source;         /* the job whose volumes it shares, or 0 */
+    int fd;                 /* of the latest volume, or -1 */
     uint32_t checksum;
     enum arrival arrival;
     bool committed;
     int64_t queued_as; /* its id once committed, or that of the job which had its key already */
     enum job_state state;
-    bool key_misused; /* that job has other bytes */
+    enum refusal refusal;
+    bool unlimited; /* its sender cannot be refused, and would only lose what is not taken */
 };
 
 /* Readies an intake with no options. It must be ended. */
@@ -60,10 +58,15 @@ bool intake_set_jsl(struct intake *intake, struct bytes source, struct error *er
  * is the sender's fault. */
 bool intake_describe(struct intake *intake, struct error *error);
 
-/* Starts the next volume; the first gives the job its id. False, as below, is the daemon's fault.
- */
+/* Refuses now what would be refused once that much more had come. */
+bool intake_expect(struct intake *intake, uint64_t size, struct error *error);
+
+/* Starts the next volume; the first gives the job its id. */
 bool intake_begin_volume(struct intake *intake, struct error *error);
 bool intake_write(struct intake *intake, struct bytes data, struct error *error);
+
+/* Takes another job's upload in place of one of its own; see query_upload. */
+void intake_share(struct intake *intake, const json_t *upload);
 
 /* Syncs the volumes and adds the job to the queue. It blocks, so it is not for the loop. */
 bool intake_commit(struct intake *intake, struct error *error);
@@ -74,5 +77,6 @@ json_t *intake_receipt(const struct intake *intake);
 /* Discards the upload unless it was committed. Ending it again does nothing. */
 void intake_end(struct intake *intake);
 
-/* The summary of a job in the state `receiving`. */
-json_t *intake_json(const struct intake *intake);
+/* An array of summaries, newest first: of the jobs in the state `receiving`, or, unless `id` is 0,
+ * of that one with its options. */
+json_t *intake_list(const struct service *service, int64_t id);

@@ -38,10 +38,10 @@ static bool load_and_keep(struct libraries *libraries, struct libraries_version 
            queue_keep_shelf(libraries->spool, version->contents, &version->id, error);
 }
 
-bool libraries_open(struct libraries *libraries, const char *directory, struct spool *spool,
+bool libraries_open(struct libraries *libraries, const struct config *config, struct spool *spool,
                     struct error *error)
 {
-    *libraries = (struct libraries){.directory = directory, .spool = spool};
+    *libraries = (struct libraries){.directory = config->jsl, .spool = spool};
     return load_and_keep(libraries, &libraries->current, error);
 }
 
@@ -68,11 +68,14 @@ static void on_reloaded(uv_work_t *work, int status)
     }
     libraries->reloading = false;
     if (libraries->wanted_again)
-        libraries_reload(libraries, work->loop);
+        libraries_reload(libraries, work->loop, libraries->reloaded);
+    else
+        libraries->reloaded();
 }
 
-void libraries_reload(struct libraries *libraries, uv_loop_t *loop)
+void libraries_reload(struct libraries *libraries, uv_loop_t *loop, void (*reloaded)(void))
 {
+    libraries->reloaded = reloaded;
     libraries->wanted_again = libraries->reloading;
     if (libraries->reloading)
         return;
@@ -86,22 +89,40 @@ void libraries_close(struct libraries *libraries)
     forget(&libraries->current);
 }
 
-bool libraries_check(const char *directory, struct error *error)
+bool libraries_check(const struct config *config, struct error *error)
 {
     struct libraries_version version = {0};
-    bool ok = load(directory, NULL, &version, error) &&
+    bool ok = load(config->jsl, NULL, &version, error) &&
               (json_array_size(version.problems) == 0 ||
                fail(error, "'spoolctl jsl check FILE' shows every fault in a library"));
     forget(&version);
     return ok;
 }
 
-json_t *libraries_json(const struct libraries *libraries)
+json_t *libraries_snapshot(const struct libraries *libraries)
 {
+    return json_pack("{sO sO}", "contents", libraries->current.contents, "problems",
+                     libraries->current.problems);
+}
+
+json_t *libraries_json(const json_t *snapshot)
+{
+    json_t *contents = json_object_get(snapshot, "contents");
     json_t *list = json_array();
     const char *name;
     json_t *file;
-    json_object_foreach (json_object_get(libraries->current.contents, "libraries"), name, file)
-        json_push(&list, json_pack("{ss sO}", "name", name, "file", file));
-    return json_pack("{so sO}", "libraries", list, "problems", libraries->current.problems);
+    json_object_foreach (json_object_get(contents, "libraries"), name, file) {
+        struct shelf shelf;
+        struct error ignored;
+        const struct library *library = shelf_open(&shelf, json_incref(contents), NULL, &ignored)
+                                            ? shelf_find_library(&shelf, name, &ignored)
+                                            : NULL;
+        json_t *jobs = json_array();
+        for (const struct jde *job = library ? library->jobs : NULL; job; job = job->next)
+            json_push(&jobs, json_string(job->name));
+        json_push(&list, json_pack("{ss sO so}", "name", name, "file", file, "jobs", jobs));
+        shelf_close(&shelf);
+    }
+    return json_pack("{so sO}", "libraries", list, "problems",
+                     json_object_get(snapshot, "problems"));
 }

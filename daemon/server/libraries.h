@@ -3,6 +3,7 @@
 
 #include <uv.h>
 
+#include "config/config.h"
 #include "jsl/shelf.h"
 #include "spool/spool.h"
 
@@ -20,20 +21,23 @@ struct libraries {
 
     uv_work_t work;
     struct libraries_version next;
+    void (*reloaded)(void);
     bool reloading;
     bool wanted_again;
 };
 
 /* A faulty file is logged and left out. */
-bool libraries_open(struct libraries *libraries, const char *directory, struct spool *spool,
+bool libraries_open(struct libraries *libraries, const struct config *config, struct spool *spool,
                     struct error *error);
 
 /* A faulty file is logged, and stays as it was. */
-void libraries_reload(struct libraries *libraries, uv_loop_t *loop);
+void libraries_reload(struct libraries *libraries, uv_loop_t *loop, void (*reloaded)(void));
 void libraries_close(struct libraries *libraries);
 
 /* Logs each faulty file. False if there is any. */
-bool libraries_check(const char *directory, struct error *error);
+bool libraries_check(const struct config *config, struct error *error);
 
-/* {"libraries": [{"name", "file"}], "problems": [...]} */
-json_t *libraries_json(const struct libraries *libraries);
+/* The present ones, for any thread to turn into {"libraries": [{"name", "file", "jobs"}],
+ * "problems"}. */
+json_t *libraries_snapshot(const struct libraries *libraries);
+json_t *libraries_json(const json_t *snapshot);

@@ -1,8 +1,8 @@
 #include "server/router.h"
 
-#include <strings.h>
-
 #include "base/text.h"
+#include "server/guard.h"
+#include "server/reply.h"
 
 static bool matches(struct exchange *exchange, const char *pattern, const char *path)
 {
@@ -22,25 +22,6 @@ static bool matches(struct exchange *exchange, const char *pattern, const char *
     return *path == '\0';
 }
 
-/* Any web page can make a browser send requests to loopback: under its own name, by rebinding
- * that, or else with its Origin. */
-static bool is_admitted(struct exchange *exchange)
-{
-    static const char scheme[] = "http://";
-    const char *host =
-        MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_HOST);
-    const char *origin =
-        MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_ORIGIN);
-    if (host && !address_names_loopback(host))
-        reply_problem(exchange, MHD_HTTP_FORBIDDEN,
-                      "the Host '%s' is not this daemon; ask for localhost or 127.0.0.1", host);
-    else if (origin && (!host || strncmp(origin, scheme, strlen(scheme)) != 0 ||
-                        strcasecmp(origin + strlen(scheme), host) != 0))
-        reply_problem(exchange, MHD_HTTP_FORBIDDEN, "pages from '%s' may not use this daemon",
-                      origin);
-    return !exchange->status;
-}
-
 /* A misspelt parameter must not turn the reprint of a page into that of a job. */
 static enum MHD_Result take_value(void *context, enum MHD_ValueKind kind, const char *key,
                                   const char *value)
@@ -48,20 +29,37 @@ static enum MHD_Result take_value(void *context, enum MHD_ValueKind kind, const 
     (void)kind;
     struct exchange *exchange = context;
     const char *const *names = exchange->route->parameters;
-    for (size_t i = 0; i < COUNT_OF(exchange->values) && names[i]; i++) {
+    char known[128] = "";
+    for (size_t i = 0; i < ROUTE_PARAMETERS_MAX && names[i]; i++) {
         if (strcmp(key, names[i]) == 0) {
-            text_copy(exchange->values[i], sizeof exchange->values[i], value ? value : "");
+            exchange->values[i] = value ? value : "";
             return MHD_YES;
         }
+        size_t used = strlen(known);
+        text_format(known + used, sizeof known - used, "%s%s", used ? ", " : "", names[i]);
     }
-    reply_problem(exchange, MHD_HTTP_BAD_REQUEST, "there is no parameter '%.60s'; use %s%s%s", key,
-                  names[0], names[1] ? " or " : "", names[1] ? names[1] : "");
-    return MHD_NO;
+    if (key[0])
+        reply_problem(exchange, MHD_HTTP_BAD_REQUEST, "there is no parameter '%.60s'; there are %s",
+                      key, known);
+    return key[0] ? MHD_NO : MHD_YES;
+}
+
+static void take_route(struct exchange *exchange, const struct route *route)
+{
+    exchange->route = route;
+    exchange->range = exchange_header(exchange, MHD_HTTP_HEADER_RANGE);
+    exchange->if_range = exchange_header(exchange, MHD_HTTP_HEADER_IF_RANGE);
+    exchange->if_none_match = exchange_header(exchange, MHD_HTTP_HEADER_IF_NONE_MATCH);
+    for (size_t i = 0; i < ROUTE_PARAMETERS_MAX; i++)
+        exchange->values[i] = "";
+    if (guard_check_caller(exchange) && route->parameters[0])
+        MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, take_value,
+                                  exchange);
 }
 
 void router_choose(struct exchange *exchange, const char *method, const char *path)
 {
-    if (!is_admitted(exchange))
+    if (!guard_check_site(exchange))
         return;
     const char *wanted = strcmp(method, "HEAD") == 0 ? "GET" : method;
     char allowed[64] = "";
@@ -69,10 +67,7 @@ void router_choose(struct exchange *exchange, const char *method, const char *pa
         if (!matches(exchange, route->pattern, path))
             continue;
         if (strcmp(route->method, wanted) == 0) {
-            exchange->route = route;
-            if (route->parameters[0])
-                MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, take_value,
-                                          exchange);
+            take_route(exchange, route);
             return;
         }
         size_t used = strlen(allowed);

@@ -51,6 +51,7 @@ bool job_apply(struct job *job, enum job_event event)
     if (event == EVENT_INTERRUPT || event == EVENT_DECODED || event == EVENT_REFUSE)
         job->decoding = false;
     job->decoded |= event == EVENT_DECODED;
+    job->crashes = event == EVENT_DECODED ? 0 : job->crashes;
 
     /* A job that was submitted to be held can be released before it gets there. */
     bool early_release = event == EVENT_RELEASE && job->hold &&

@@ -47,6 +47,7 @@ struct job {
     int64_t printing;
     int64_t turn; /* one more for each reprint and each move */
     int64_t errors;
+    int64_t crashes;
     unsigned volumes;
     char reason[sizeof(struct error)];
 };

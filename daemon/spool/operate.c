@@ -1,12 +1,6 @@
 #include "spool/operate.h"
 
-#include <inttypes.h>
-
-#include "base/text.h"
-#include "log.h"
 #include "spool/queue.h"
-
-enum { EXPIRY_BATCH = 256 };
 
 struct operation {
     struct job *job;
@@ -87,52 +81,8 @@ static void pause_printer(struct db *db, void *context)
 
 bool operate_pause(struct spool *spool, const char *printer, bool paused, struct error *error)
 {
-    return queue_change(spool, pause_printer,
-                        &(struct operation){.printer = printer, .number = paused}, error);
-}
-
-struct sweep {
-    struct expiry expiry;
-    int64_t ids[EXPIRY_BATCH];
-    size_t count;
-};
-
-static void sweep_rows(struct db *db, void *context)
-{
-    struct sweep *sweep = context;
-    sqlite3_stmt *row = db_query(db, "SELECT sum(bytes + page_bytes) FROM jobs", "");
-    int64_t used = db_next(db, row) ? sqlite3_column_int64(row, 0) : 0;
-    row = db_query(
-        db,
-        "SELECT id, bytes + page_bytes, unixepoch() - updated FROM jobs WHERE NOT decoding "
-        "AND state IN ('completed', 'cancelled', 'failed') ORDER BY updated, id LIMIT ?",
-        "i", (int64_t)EXPIRY_BATCH);
-    while (db_next(db, row) && ((sweep->expiry.bytes >= 0 && used > sweep->expiry.bytes) ||
-                                (sweep->expiry.seconds >= 0 &&
-                                 sqlite3_column_int64(row, 2) >= sweep->expiry.seconds))) {
-        sweep->ids[sweep->count++] = sqlite3_column_int64(row, 0);
-        used -= sqlite3_column_int64(row, 1);
-    }
-    sqlite3_reset(row);
-    for (size_t i = 0; i < sweep->count; i++)
-        db_run(db, "DELETE FROM jobs WHERE id = ?", "i", sweep->ids[i]);
-}
-
-/* The rows go first, so that a crash leaves no job without its files. */
-bool operate_expire(struct spool *spool, struct expiry expiry, int64_t *deleted,
-                    struct error *error)
-{
-    *deleted = 0;
-    for (bool more = true; more && !spool->stopping;) {
-        struct sweep sweep = {.expiry = expiry};
-        if (!queue_change(spool, sweep_rows, &sweep, error))
-            return false;
-        for (size_t i = 0; i < sweep.count; i++)
-            spool_remove(spool, sweep.ids[i]);
-        *deleted += (int64_t)sweep.count;
-        more = sweep.count == EXPIRY_BATCH;
-    }
-    if (*deleted > 0)
-        log_line("%" PRId64 " finished job%s expired", *deleted, text_plural((uint64_t)*deleted));
-    return true;
+    bool ok = queue_change(spool, pause_printer,
+                           &(struct operation){.printer = printer, .number = paused}, error);
+    news_add(&spool->news, 0);
+    return ok;
 }

@@ -23,13 +23,3 @@ bool operate_reprint(struct spool *spool, struct job *job, struct excerpt excerp
 
 /* A paused printer finishes the report in hand. */
 bool operate_pause(struct spool *spool, const char *printer, bool paused, struct error *error);
-
-/* Deletes finished jobs: those that are older, and then the oldest while the spool is larger. A
- * limit below zero does not apply. */
-struct expiry {
-    int64_t seconds;
-    int64_t bytes;
-};
-
-bool operate_expire(struct spool *spool, struct expiry expiry, int64_t *deleted,
-                    struct error *error);

@@ -6,14 +6,14 @@
 #include "spool/queue.h"
 
 /* Moves the parcel on to its job's next report that is due at the printer. */
-static void load_next_report(struct db *db, const char *printer, struct parcel *parcel,
-                             uint32_t after)
+static void load_next_report(struct db *db, struct parcel *parcel, uint32_t after)
 {
-    sqlite3_stmt *row = db_query(
-        db,
-        "SELECT number, name, copies, position, duplex, in_flight, remote, first_page, last_page "
-        "FROM due WHERE job = ? AND number > ? AND printer = ? ORDER BY number LIMIT 1",
-        "iis", parcel->job, (int64_t)after, printer);
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT number, name, copies, position, duplex, in_flight, remote, first_page, "
+                 "last_page, pages "
+                 "FROM due WHERE job = ? AND number > ? AND printer = ? ORDER BY number LIMIT 1",
+                 "iis", parcel->job, (int64_t)after, parcel->printer);
     parcel->report = (struct report){0};
     if (!db_next(db, row))
         return;
@@ -26,10 +26,14 @@ static void load_next_report(struct db *db, const char *printer, struct parcel *
     parcel->remote = parcel->in_flight ? sqlite3_column_int(row, 6) : 0;
     parcel->first_page = (uint64_t)sqlite3_column_int64(row, 7);
     parcel->last_page = (uint64_t)sqlite3_column_int64(row, 8);
+    parcel->report.pages = (uint64_t)sqlite3_column_int64(row, 9);
+    parcel->job_reports = 0;
+    row = db_query(db, "SELECT reports FROM jobs WHERE id = ?", "i", parcel->job);
+    if (db_next(db, row))
+        parcel->job_reports = (uint64_t)sqlite3_column_int64(row, 0);
 }
 
 struct dispatch {
-    const char *printer;
     struct parcel parcel;
     bool completed;
     json_t *findings;
@@ -56,30 +60,30 @@ static void next_parcel(struct db *db, void *context)
 {
     struct dispatch *dispatch = context;
     struct parcel *parcel = &dispatch->parcel;
-    if (db_run(db, "SELECT 1 FROM paused WHERE printer = ?", "s", dispatch->printer)) {
-        *parcel = (struct parcel){.paused = true};
+    const char *printer = parcel->printer;
+    if (db_run(db, "SELECT 1 FROM paused WHERE printer = ?", "s", printer)) {
+        *parcel = (struct parcel){printer, .paused = true};
         return;
     }
     struct job job;
     queue_load(db, parcel->job, &job);
     /* The report in hand comes up again if it was not delivered. */
     if (job.id && job.state == JOB_PRINTING && job.turn == parcel->turn && parcel->report.number) {
-        load_next_report(db, dispatch->printer, parcel, parcel->report.number - 1);
+        load_next_report(db, parcel, parcel->report.number - 1);
         if (parcel->report.number)
             return;
     }
-    queue_load(db, most_urgent(db, dispatch->printer), &job);
-    *parcel = (struct parcel){.job = job.id, .printing = job.printing, .turn = job.turn};
+    queue_load(db, most_urgent(db, printer), &job);
+    *parcel = (struct parcel){printer, .job = job.id, .printing = job.printing, .turn = job.turn};
     if (job.id)
-        load_next_report(db, dispatch->printer, parcel, 0);
+        load_next_report(db, parcel, 0);
 }
 
-bool parcel_next(struct spool *spool, const char *printer, struct parcel *parcel,
-                 struct error *error)
+bool parcel_next(struct spool *spool, struct parcel *parcel, struct error *error)
 {
-    struct dispatch dispatch = {.printer = printer, .parcel = *parcel};
+    struct dispatch dispatch = {.parcel = *parcel};
     bool ok = store_read(spool->store, next_parcel, &dispatch, error);
-    *parcel = ok ? dispatch.parcel : (struct parcel){0};
+    *parcel = ok ? dispatch.parcel : (struct parcel){.printer = parcel->printer};
     return ok;
 }
 
@@ -95,10 +99,35 @@ static void add_findings(struct db *db, const struct dispatch *dispatch)
     }
 }
 
+static void begin_rendering(struct db *db, void *context)
+{
+    const struct parcel *parcel = context;
+    db_run(db, "REPLACE INTO rendering VALUES (?, ?)", "si", parcel->printer, parcel->job);
+}
+
+static void end_rendering(struct db *db, void *context)
+{
+    const struct parcel *parcel = context;
+    if (!parcel->rendering)
+        return;
+    db_run(db, "DELETE FROM rendering WHERE printer = ?", "s", parcel->printer);
+    db_run(db, "UPDATE jobs SET crashes = 0 WHERE id = ? AND crashes", "i", parcel->job);
+}
+
+bool parcel_set_rendering(struct spool *spool, struct parcel *parcel, bool rendering,
+                          struct error *error)
+{
+    bool ok = parcel->rendering == rendering ||
+              store_note(spool->store, rendering ? begin_rendering : end_rendering, parcel, error);
+    parcel->rendering = ok ? rendering : parcel->rendering;
+    return ok;
+}
+
 static void record_progress(struct db *db, void *context)
 {
-    const struct dispatch *dispatch = context;
-    const struct parcel *parcel = &dispatch->parcel;
+    struct dispatch *dispatch = context;
+    struct parcel *parcel = &dispatch->parcel;
+    end_rendering(db, parcel);
     db_run(db,
            "UPDATE reports SET started = ?, remote = ? WHERE job = ? AND number = ? "
            "AND (SELECT printing + moves FROM jobs WHERE id = job) = ?",
@@ -107,19 +136,34 @@ static void record_progress(struct db *db, void *context)
     add_findings(db, dispatch);
 }
 
-bool parcel_save(struct spool *spool, const struct parcel *parcel, const struct findings *findings,
+bool parcel_save(struct spool *spool, struct parcel *parcel, const struct findings *findings,
                  struct error *error)
 {
     struct dispatch dispatch = {.parcel = *parcel, .findings = findings_json(findings)};
     bool ok = store_write(spool->store, record_progress, &dispatch, error);
     json_decref(dispatch.findings);
+    parcel->rendering &= !ok;
     return ok;
+}
+
+uint64_t parcel_pages(const struct parcel *parcel)
+{
+    uint64_t last = parcel->last_page ? parcel->last_page : parcel->report.pages;
+    return (last + 1 - (parcel->first_page ? parcel->first_page : 1)) * parcel->report.copies;
 }
 
 static void record_delivery(struct db *db, void *context)
 {
     struct dispatch *dispatch = context;
     struct parcel *parcel = &dispatch->parcel;
+    end_rendering(db, parcel);
+    db_run(db,
+           "INSERT INTO accounts (job, printing, printer, department, name, owner, reports, pages) "
+           "SELECT job, ?, ?, department, jobs.name, coalesce(options ->> 'owner', ''), 1, ? "
+           "FROM reports JOIN jobs ON id = job WHERE job = ? AND number = ? "
+           "ON CONFLICT DO UPDATE SET reports = reports + 1, pages = pages + excluded.pages",
+           "isiii", parcel->printing, parcel->printer, (int64_t)parcel_pages(parcel), parcel->job,
+           (int64_t)parcel->report.number);
     db_run(db, "UPDATE reports SET delivered = ? WHERE job = ? AND number = ?", "iii",
            parcel->printing, parcel->job, (int64_t)parcel->report.number);
     add_findings(db, dispatch);
@@ -135,12 +179,13 @@ static void record_delivery(struct db *db, void *context)
         queue_save(db, &job);
 }
 
-bool parcel_delivered(struct spool *spool, const struct parcel *parcel,
-                      const struct findings *findings, bool *completed, struct error *error)
+bool parcel_delivered(struct spool *spool, struct parcel *parcel, const struct findings *findings,
+                      bool *completed, struct error *error)
 {
     struct dispatch dispatch = {.parcel = *parcel, .findings = findings_json(findings)};
     bool ok = store_write(spool->store, record_delivery, &dispatch, error);
     json_decref(dispatch.findings);
+    parcel->rendering &= !ok;
     *completed = ok && dispatch.completed;
     return ok;
 }

@@ -5,26 +5,36 @@
 #include "spool/spool.h"
 
 struct parcel {
+    const char *printer;
     int64_t job; /* 0 if there is nothing to print */
     int64_t printing;
     struct report report; /* its number is 0 if the job has no more to print */
+    uint64_t job_reports;
     uint64_t position;
     uint64_t first_page, last_page; /* 0 for all */
     int64_t turn;
     bool paused;    /* the printer is, so there is no job */
     bool in_flight; /* some of it may have reached the printer in this printing */
+    bool rendering; /* as the queue has it */
     int remote;     /* the printer's own number for it, or 0 */
 };
 
 /* Replaces `parcel` with the next for the printer: of the same job while that is printing, else
- * of the most urgent. Start with a zeroed one. Changes nothing. */
-bool parcel_next(struct spool *spool, const char *printer, struct parcel *parcel,
-                 struct error *error);
+ * of the most urgent. Start with one that has only its printer. Changes nothing. */
+bool parcel_next(struct spool *spool, struct parcel *parcel, struct error *error);
+
+/* Its pages, with every copy. */
+uint64_t parcel_pages(const struct parcel *parcel);
+
+/* While this is set, a crash counts against the job. The two calls below clear it. */
+bool parcel_set_rendering(struct spool *spool, struct parcel *parcel, bool rendering,
+                          struct error *error);
 
 /* Records `in_flight` and `remote`, and adds to the job those findings that it lacks. */
-bool parcel_save(struct spool *spool, const struct parcel *parcel, const struct findings *findings,
+bool parcel_save(struct spool *spool, struct parcel *parcel, const struct findings *findings,
                  struct error *error);
 
-/* Records the delivery and the findings, and completes the job if that was its last. */
-bool parcel_delivered(struct spool *spool, const struct parcel *parcel,
-                      const struct findings *findings, bool *completed, struct error *error);
+/* Records the delivery, its account and the findings, and completes the job if that was its last.
+ */
+bool parcel_delivered(struct spool *spool, struct parcel *parcel, const struct findings *findings,
+                      bool *completed, struct error *error);

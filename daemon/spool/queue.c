@@ -14,10 +14,11 @@ bool queue_change(struct spool *spool, store_transaction *run, void *context, st
 
 void queue_load(struct db *db, int64_t id, struct job *job)
 {
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT state, hold, decoding, decoded, printing, errors, "
-                                 "volumes, reason, printing + moves FROM jobs WHERE id = ?",
-                                 "i", id);
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT state, hold, decoding, decoded, printing, errors, "
+                 "volumes, reason, printing + moves, crashes FROM jobs WHERE id = ?",
+                 "i", id);
     *job = (struct job){0};
     if (!db_next(db, row) || job_state_find(db_text(row, 0)) == JOB_STATES)
         return;
@@ -30,6 +31,7 @@ void queue_load(struct db *db, int64_t id, struct job *job)
         .printing = sqlite3_column_int64(row, 4),
         .errors = sqlite3_column_int64(row, 5),
         .turn = sqlite3_column_int64(row, 8),
+        .crashes = sqlite3_column_int64(row, 9),
         .volumes = (unsigned)sqlite3_column_int64(row, 6),
     };
     text_copy(job->reason, sizeof job->reason, db_text(row, 7));
@@ -39,12 +41,12 @@ void queue_save(struct db *db, const struct job *job)
 {
     db_run(db,
            "UPDATE jobs SET state = ?, hold = ?, decoding = ?, decoded = ?, printing = ?, "
-           "errors = ?, reason = nullif(?, ''), updated = unixepoch() WHERE id = ?",
-           "siiiiisi", job_state_name(job->state), (int64_t)job->hold, (int64_t)job->decoding,
-           (int64_t)job->decoded, job->printing, job->errors, job->reason, job->id);
+           "errors = ?, crashes = ?, reason = nullif(?, ''), updated = unixepoch() WHERE id = ?",
+           "siiiiiisi", job_state_name(job->state), (int64_t)job->hold, (int64_t)job->decoding,
+           (int64_t)job->decoded, job->printing, job->errors, job->crashes, job->reason, job->id);
 }
 
-static void apply(struct db *db, void *context)
+void queue_apply_within(struct db *db, void *context)
 {
     struct queue_event *event = context;
     queue_load(db, event->id, &event->job);
@@ -54,28 +56,15 @@ static void apply(struct db *db, void *context)
     event->applied = job_apply(&event->job, event->event);
     if (event->applied && event->reason)
         text_copy(event->job.reason, sizeof event->job.reason, event->reason);
+    /* A worker that gives a job back has outlived it. */
+    event->job.crashes = event->event == EVENT_INTERRUPT ? 0 : event->job.crashes;
     if (event->applied || decoding != event->job.decoding)
         queue_save(db, &event->job);
 }
 
 bool queue_apply(struct spool *spool, struct queue_event *event, struct error *error)
 {
-    return queue_change(spool, apply, event, error);
-}
-
-static void recover(struct db *db, void *context)
-{
-    sqlite3_stmt *row = db_query(db, "SELECT id FROM jobs WHERE decoding", "");
-    while (db_next(db, row))
-        apply(db,
-              &(struct queue_event){.id = sqlite3_column_int64(row, 0), .event = EVENT_INTERRUPT});
-    row = db_query(db, "SELECT seq FROM sqlite_sequence WHERE name = 'jobs'", "");
-    *(int64_t *)context = db_next(db, row) ? sqlite3_column_int64(row, 0) : 0;
-}
-
-bool queue_recover(struct spool *spool, struct error *error)
-{
-    return queue_change(spool, recover, &spool->last_id, error);
+    return queue_change(spool, queue_apply_within, event, error);
 }
 
 struct shelving {
@@ -140,6 +129,10 @@ bool queue_add(struct spool *spool, struct submission *submission, struct error 
     struct addition addition = {submission, json_dumps(submission->options, JSON_COMPACT)};
     bool ok = addition.options ? queue_change(spool, add, &addition, error) : fail_memory(error);
     free(addition.options);
+    if (ok && !submission->earlier.id) {
+        spool->jobs_accepted++;
+        spool->bytes_accepted += submission->bytes;
+    }
     return ok;
 }
 
@@ -153,120 +146,4 @@ bool queue_find(struct spool *spool, int64_t id, struct job *job, struct error *
 {
     job->id = id;
     return store_read(spool->store, find, job, error);
-}
-
-struct claiming {
-    struct queue_event event;
-    json_t *ticket;
-};
-
-static void claim(struct db *db, void *context)
-{
-    struct claiming *claiming = context;
-    sqlite3_stmt *row = db_query(
-        db,
-        "SELECT id, options, (SELECT contents FROM shelves WHERE shelves.id = shelf), jsl, "
-        "printer, arrival "
-        "FROM jobs INDEXED BY jobs_to_decode "
-        "WHERE state = 'queued' ORDER BY priority DESC, id LIMIT 1",
-        "");
-    if (!db_next(db, row))
-        return;
-    claiming->event.id = sqlite3_column_int64(row, 0);
-    claiming->ticket =
-        json_pack("{so so so ss si}", "options", json_loads(db_text(row, 1), 0, NULL), "libraries",
-                  json_loads(db_text(row, 2)[0] ? db_text(row, 2) : "{}", 0, NULL), "jsl",
-                  json_said(db_text(row, 3)), "printer", db_text(row, 4), "arrival",
-                  sqlite3_column_int(row, 5));
-    apply(db, &claiming->event);
-}
-
-bool queue_claim(struct spool *spool, struct job *job, json_t **ticket, struct error *error)
-{
-    struct claiming claiming = {.event.event = EVENT_CLAIM};
-    bool ok = store_write(spool->store, claim, &claiming, error);
-    if (!ok)
-        json_decref(claiming.ticket);
-    *job = claiming.event.job;
-    *ticket = ok ? claiming.ticket : NULL;
-    return ok;
-}
-
-struct decoding {
-    struct queue_event event;
-    const struct decode_result *result;
-    const struct pagefile_writer *pages;
-    const struct steering *steering;
-    char *findings;
-    char *map;
-};
-
-static void record_decoding(struct db *db, void *context)
-{
-    struct decoding *decoding = context;
-    const struct pagefile_writer *pages = decoding->pages;
-    int64_t id = decoding->event.id;
-    bool kept = decoding->event.event == EVENT_DECODED;
-    size_t count = kept ? BUFFER_COUNT(&pages->reports, struct report) : 0;
-    const struct config *routes = db_run(db, "SELECT 1 FROM jobs WHERE id = ? AND moves", "i", id)
-                                      ? NULL
-                                      : decoding->steering->routes;
-    bool routed = false;
-    for (size_t i = 0; i < count; i++) {
-        const struct report *report = BUFFER_ITEMS(&pages->reports, const struct report) + i;
-        const char *printer = routes ? config_route(routes, report->name) : NULL;
-        routed |= printer != NULL;
-        db_run(db,
-               "REPLACE INTO reports (job, number, kind, name, file, pages, copies, collated, "
-               "duplex, position, printer) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-               "iissiiiiiis", id, (int64_t)report->number, report->kind, report->name,
-               (int64_t)report->file, (int64_t)report->pages, (int64_t)report->copies,
-               (int64_t)report->collate, (int64_t)report->duplex,
-               (int64_t)BUFFER_ITEMS(&pages->starts, const uint64_t)[i], printer);
-    }
-    db_run(db, "REPLACE INTO results (job, findings, tape) VALUES (?, ?, ?)", "iss", id,
-           decoding->findings, decoding->map);
-    db_run(db,
-           "UPDATE jobs SET reports = ?, pages = ?, errors = ?, routed = ?, page_bytes = ?, "
-           "hold = hold OR ? WHERE id = ?",
-           "iiiiiii", (int64_t)count, (int64_t)decoding->result->pages,
-           (int64_t)decoding->result->findings.errors, (int64_t)routed,
-           (int64_t)(kept ? pages->offset : 0), (int64_t)decoding->steering->changes_forms, id);
-    apply(db, &decoding->event);
-}
-
-static char *dump_and_release(json_t *value)
-{
-    char *text = json_dumps(value, JSON_COMPACT);
-    json_decref(value);
-    return text;
-}
-
-bool queue_decoded(struct spool *spool, struct job *job, const struct decode_result *result,
-                   const struct pagefile_writer *pages, const struct steering *steering,
-                   struct error *error)
-{
-    bool refused = result->outcome == OUTCOME_REFUSED;
-    struct decoding decoding = {
-        .event = {.id = job->id,
-                  .event = refused ? EVENT_REFUSE : EVENT_DECODED,
-                  .reason =
-                      refused ? "its tape was refused: its findings say why"
-                      : steering->changes_forms && !result->findings.errors
-                          ? "it asks for other forms: read its findings, load them, then release it"
-                          : NULL},
-        .result = result,
-        .pages = pages,
-        .steering = steering,
-        .findings = dump_and_release(findings_json(&result->findings)),
-        .map = dump_and_release(map_json(&result->map)),
-    };
-    bool ok = decoding.findings && decoding.map
-                  ? queue_change(spool, record_decoding, &decoding, error)
-                  : fail_memory(error);
-    if (ok)
-        *job = decoding.event.job;
-    free(decoding.findings);
-    free(decoding.map);
-    return ok;
 }

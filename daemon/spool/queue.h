@@ -2,9 +2,6 @@
  * it has woken that thread. */
 #pragma once
 
-#include "config.h"
-#include "render/pagefile.h"
-#include "report/decode.h"
 #include "spool/job.h"
 #include "spool/spool.h"
 
@@ -22,9 +19,6 @@ struct submission {
     struct job earlier; /* that has its key, so that nothing was added; or its id is 0 */
     bool differs;       /* in its data */
 };
-
-/* Requeues what was being decoded, and sets the spool's last id. */
-bool queue_recover(struct spool *spool, struct error *error);
 
 /* Stores a shelf's contents, unless they are there already, for jobs to refer to. */
 bool queue_keep_shelf(struct spool *spool, const json_t *contents, int64_t *id,
@@ -47,22 +41,8 @@ struct queue_event {
 
 bool queue_apply(struct spool *spool, struct queue_event *event, struct error *error);
 
-/* Gives the most urgent queued job to the calling worker; `job->id` is 0 if there is none.
- * `*ticket` becomes a new reference to its {"options", "libraries", "jsl", "printer", "arrival"},
- * or NULL. */
-bool queue_claim(struct spool *spool, struct job *job, json_t **ticket, struct error *error);
-
-/* What the configuration makes of a decoded job. */
-struct steering {
-    const struct config *routes; /* NULL if the job has chosen its printer */
-    bool changes_forms;
-};
-
-/* Records the end of a claimed job's decoding, which did not fail. Unless the tape was refused,
- * its page file must already be durable. */
-bool queue_decoded(struct spool *spool, struct job *job, const struct decode_result *result,
-                   const struct pagefile_writer *pages, const struct steering *steering,
-                   struct error *error);
+/* The same within a transaction; it takes a struct queue_event. */
+void queue_apply_within(struct db *db, void *context);
 
 /* A job's row, within a transaction. */
 void queue_load(struct db *db, int64_t id, struct job *job);

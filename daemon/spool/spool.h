@@ -1,11 +1,8 @@
-/* The spool directory: its lock, its layout, and the signal by which its threads wake each other.
- * docs/spool.md gives the order in which things reach the disk. */
+/* An open spool: its lock, its database, and the signal by which its threads wake each other. */
 #pragma once
 
-#include <pthread.h>
-#include <stdatomic.h>
-
-#include "base/files.h"
+#include "spool/layout.h"
+#include "spool/news.h"
 #include "spool/store.h"
 
 struct spool {
@@ -13,10 +10,14 @@ struct spool {
     int lock_fd;
     struct store *store;
     int64_t last_id; /* the loop's alone */
+    struct news news;
+
+    /* Since the daemon started. */
+    _Atomic uint64_t jobs_accepted, bytes_accepted, pages_decoded;
 
     atomic_bool stopping;
     pthread_mutex_t lock;
-    pthread_cond_t changed;
+    pthread_cond_t changed, stopped;
     uint64_t generation; /* how often the queue has changed */
 };
 
@@ -25,40 +26,19 @@ struct spool {
 bool spool_open(struct spool *spool, const char *path, struct error *error);
 void spool_close(struct spool *spool);
 
-/* Takes a new job id and makes its directory under incoming/. */
-bool spool_admit(struct spool *spool, int64_t *id, struct error *error);
+/* A new job's id. */
+int64_t spool_admit(struct spool *spool);
 
-/* The path of a volume, numbered from 1, while it is incoming and afterwards. */
-bool spool_incoming_path(const struct spool *spool, int64_t id, unsigned volume,
-                         char path[PATH_MAX], struct error *error);
-bool spool_volume_path(const struct spool *spool, int64_t id, unsigned volume, char path[PATH_MAX],
-                       struct error *error);
-bool spool_pages_path(const struct spool *spool, int64_t id, char path[PATH_MAX],
-                      struct error *error);
-
-/* Makes an upload durable, with the directory entries that lead to it. */
-bool spool_sync_incoming(const struct spool *spool, int64_t id, unsigned volumes,
-                         struct error *error);
-
-/* Removes an upload that has no row in the queue. */
-void spool_discard(const struct spool *spool, int64_t id);
-
-/* Removes the files of a job whose row has been deleted. */
-void spool_remove(const struct spool *spool, int64_t id);
-
-/* Moves an upload that has a row to jobs/, if it is not there yet. */
-bool spool_adopt(const struct spool *spool, int64_t id, struct error *error);
-
-/* Makes a job's page file durable, with the directory entries that lead to it. */
-bool spool_sync_pages(const struct spool *spool, int64_t id, struct error *error);
-
-/* Opens a job's page file for reading. */
-FILE *spool_open_pages(const struct spool *spool, int64_t id, struct error *error);
+/* What an ordinary user may still write on its file system. */
+uint64_t spool_free_bytes(const struct spool *spool);
 
 /* A thread takes the generation, looks for work, and if there is none waits for a later one. */
 uint64_t spool_generation(struct spool *spool);
 void spool_await_change(struct spool *spool, uint64_t generation);
 void spool_announce_change(struct spool *spool);
+
+/* The same wait, for no longer than that. */
+void spool_await_change_within(struct spool *spool, uint64_t generation, int64_t seconds);
 
 /* Waits that long, or until the daemon stops. */
 void spool_pause(struct spool *spool, unsigned seconds);

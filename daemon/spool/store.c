@@ -5,146 +5,89 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/buffer.h"
-#include "embedded.h"
+#include "spool/schema.h"
 
-#define APPLICATION_ID 0x5453504C /* "TSPL" */
-
-struct prepared {
-    const char *sql;
-    sqlite3_stmt *statement;
-};
-
-struct db {
-    sqlite3 *handle;
-    struct buffer prepared;
-    bool failed;
-    struct error error;
-};
+enum { READERS_KEPT = 6 };
 
 struct waiter {
     store_transaction *run;
     void *context;
     struct error *error;
+    bool durable;
     bool ok;
     bool done;
     struct waiter *next;
 };
 
 struct store {
+    char *path;
+    store_observer *observe;
+    void *context;
+
+    /* These are the committing thread's. */
     struct db writer;
-    pthread_mutex_t lock; /* over the members down to `committing` */
+    bool syncs;
+    struct buffer changed; /* int64_t */
+
+    pthread_mutex_t lock; /* over the rest */
     pthread_cond_t committed;
     struct waiter *first;
     struct waiter **last;
     bool committing;
-
-    struct db reader;
-    pthread_mutex_t reading;
+    struct db readers[READERS_KEPT]; /* that are idle */
+    size_t reader_count;
 };
 
-static bool check(struct db *db, int status)
+static void on_row(void *context, int operation, const char *database, const char *table,
+                   sqlite3_int64 row)
 {
-    if (status != SQLITE_OK && status != SQLITE_ROW && status != SQLITE_DONE && !db->failed) {
-        db->failed = true;
-        error_format(&db->error, 0, "the queue database: %s",
-                     status == SQLITE_NOMEM ? "out of memory" : sqlite3_errmsg(db->handle));
-    }
-    return !db->failed;
+    (void)operation;
+    (void)database;
+    if (strcmp(table, "jobs") == 0)
+        buffer_append(&((struct store *)context)->changed, &(int64_t){row}, sizeof(int64_t));
 }
 
-static sqlite3_stmt *prepare(struct db *db, const char *sql)
+static void begin_group(struct store *store, const struct waiter *group)
 {
-    struct prepared *list = BUFFER_ITEMS(&db->prepared, struct prepared);
-    for (size_t i = 0; i < BUFFER_COUNT(&db->prepared, struct prepared); i++) {
-        if (list[i].sql == sql) {
-            sqlite3_reset(list[i].statement);
-            return list[i].statement;
-        }
-    }
-    struct prepared fresh = {.sql = sql};
-    if (check(db, sqlite3_prepare_v3(db->handle, sql, -1, SQLITE_PREPARE_PERSISTENT,
-                                     &fresh.statement, NULL)) &&
-        check(db, buffer_append(&db->prepared, &fresh, sizeof fresh) ? SQLITE_OK : SQLITE_NOMEM))
-        return fresh.statement;
-    sqlite3_finalize(fresh.statement);
-    return NULL;
-}
-
-sqlite3_stmt *db_query(struct db *db, const char *sql, const char *types, ...)
-{
-    sqlite3_stmt *statement = db->failed ? NULL : prepare(db, sql);
-    va_list arguments;
-    va_start(arguments, types);
-    for (int i = 0; statement && types[i]; i++) {
-        check(db, types[i] == 'i' ? sqlite3_bind_int64(statement, i + 1, va_arg(arguments, int64_t))
-                                  : sqlite3_bind_text(
-                                        statement, i + 1, va_arg(arguments, const char *), -1,
-                                        SQLITE_TRANSIENT)); /* NOLINT(performance-no-int-to-ptr) */
-    }
-    va_end(arguments);
-    return statement;
-}
-
-bool db_next(struct db *db, sqlite3_stmt *statement)
-{
-    if (db->failed)
-        return false;
-    int status = sqlite3_step(statement);
-    return check(db, status) && status == SQLITE_ROW;
-}
-
-const char *db_text(sqlite3_stmt *statement, int column)
-{
-    const unsigned char *text = sqlite3_column_text(statement, column);
-    return text ? (const char *)text : "";
-}
-
-/* Ends every statement, and hands over the failure if there was one. */
-static bool settle(struct db *db, struct error *error)
-{
-    for (sqlite3_stmt *statement = NULL; (statement = sqlite3_next_stmt(db->handle, statement));) {
-        sqlite3_reset(statement);
-        sqlite3_clear_bindings(statement);
-    }
-    bool ok = !db->failed;
-    if (!ok)
-        *error = db->error;
-    db->failed = false;
-    return ok;
-}
-
-static void roll_back(struct db *db)
-{
-    if (!sqlite3_get_autocommit(db->handle))
-        sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
+    bool durable = false;
+    for (; group; group = group->next)
+        durable |= group->durable;
+    if (durable != store->syncs)
+        db_execute(&store->writer,
+                   durable ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
+    store->syncs = store->writer.failed ? store->syncs : durable;
+    store->changed.size = 0;
+    db_run(&store->writer, "BEGIN IMMEDIATE", "");
 }
 
 /* What fails a transaction here is the disk, so its companions are failed with it. */
-static void commit_group(struct db *db, struct waiter *group)
+static void commit_group(struct store *store, struct waiter *group)
 {
+    struct db *db = &store->writer;
     struct error error;
-    db_run(db, "BEGIN IMMEDIATE", "");
-    bool ok = settle(db, &error);
+    begin_group(store, group);
+    bool ok = db_settle(db, &error);
     for (struct waiter *waiter = group; waiter && ok; waiter = waiter->next) {
         waiter->run(db, waiter->context);
-        ok = settle(db, &error);
+        ok = db_settle(db, &error);
     }
     if (ok) {
         db_run(db, "COMMIT", "");
-        ok = settle(db, &error);
+        ok = db_settle(db, &error);
     }
-    roll_back(db);
+    if (!sqlite3_get_autocommit(db->handle))
+        sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
     for (struct waiter *waiter = group; waiter; waiter = waiter->next) {
         waiter->ok = ok;
         if (!ok)
             *waiter->error = error;
     }
+    for (size_t i = 0; ok && i < BUFFER_COUNT(&store->changed, int64_t); i++)
+        store->observe(store->context, BUFFER_ITEMS(&store->changed, int64_t)[i]);
 }
 
-bool store_write(struct store *store, store_transaction *run, void *context, struct error *error)
+static bool join_group(struct store *store, struct waiter self)
 {
-    struct waiter self = {.run = run, .context = context, .error = error};
     pthread_mutex_lock(&store->lock);
     *store->last = &self;
     store->last = &self.next;
@@ -157,7 +100,7 @@ bool store_write(struct store *store, store_transaction *run, void *context, str
         store->committing = true;
         pthread_mutex_unlock(&store->lock);
 
-        commit_group(&store->writer, group);
+        commit_group(store, group);
 
         pthread_mutex_lock(&store->lock);
         for (struct waiter *waiter = group; waiter; waiter = waiter->next)
@@ -169,76 +112,66 @@ bool store_write(struct store *store, store_transaction *run, void *context, str
     return self.ok; /* NOLINT(clang-analyzer-core.StackAddressEscape): a leader unlinked it */
 }
 
+bool store_write(struct store *store, store_transaction *run, void *context, struct error *error)
+{
+    return join_group(store, (struct waiter){run, context, error, .durable = true});
+}
+
+bool store_note(struct store *store, store_transaction *run, void *context, struct error *error)
+{
+    return join_group(store, (struct waiter){run, context, error, .durable = false});
+}
+
+static bool borrow_reader(struct store *store, struct db *db, struct error *error)
+{
+    pthread_mutex_lock(&store->lock);
+    *db = store->reader_count > 0 ? store->readers[--store->reader_count] : (struct db){0};
+    pthread_mutex_unlock(&store->lock);
+    if (db->handle)
+        return true;
+    if (!db_open(db, store->path, SQLITE_OPEN_READWRITE, error))
+        return false;
+    /* A reader's cache is lost at every commit, so a large one would only hold memory. */
+    db_execute(db, "PRAGMA cache_size = -128; PRAGMA temp_store = MEMORY");
+    return true;
+}
+
 bool store_read(struct store *store, store_transaction *run, void *context, struct error *error)
 {
-    struct db *db = &store->reader;
-    pthread_mutex_lock(&store->reading);
-    db_run(db, "BEGIN", "");
-    run(db, context);
-    bool ok = settle(db, error);
-    roll_back(db);
-    pthread_mutex_unlock(&store->reading);
+    struct db db;
+    bool ok = borrow_reader(store, &db, error);
+    if (ok) {
+        db_run(&db, "BEGIN", "");
+        run(&db, context);
+        ok = db_settle(&db, error);
+        db_run(&db, "ROLLBACK", "");
+    }
+    pthread_mutex_lock(&store->lock);
+    bool kept = ok && !db.failed && store->reader_count < READERS_KEPT;
+    if (kept)
+        store->readers[store->reader_count++] = db;
+    pthread_mutex_unlock(&store->lock);
+    if (!kept)
+        db_close(&db);
     return ok;
 }
 
-static void execute(struct db *db, const char *sql)
+static bool open_writer(struct store *store, struct error *error)
 {
-    if (!db->failed)
-        check(db, sqlite3_exec(db->handle, sql, NULL, NULL, NULL));
+    struct db *db = &store->writer;
+    if (!db_open(db, store->path, SQLITE_OPEN_READWRITE, error))
+        return false;
+    db_execute(db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
+                   "PRAGMA cache_size = -1024; PRAGMA temp_store = MEMORY;"
+                   "PRAGMA journal_size_limit = 8388608");
+    store->syncs = true;
+    if (store->observe)
+        sqlite3_update_hook(db->handle, on_row, store);
+    return schema_migrate(db, error);
 }
 
-static bool connect_to(struct db *db, const char *path, struct error *error)
-{
-    if (check(db, sqlite3_open_v2(path, &db->handle, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX,
-                                  NULL)))
-        sqlite3_busy_timeout(db->handle, 5000);
-    return !db->failed || fail(error, "%s: %s", path, db->error.message);
-}
-
-static bool migrate(struct db *db, const char *path, struct error *error)
-{
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT application_id, user_version, (SELECT count(*) FROM "
-                                 "sqlite_schema) FROM pragma_application_id, pragma_user_version",
-                                 "");
-    bool read = db_next(db, row);
-    bool ours =
-        read && (sqlite3_column_int(row, 0) == APPLICATION_ID || !sqlite3_column_int(row, 2));
-    size_t version = read ? (size_t)sqlite3_column_int64(row, 1) : 0;
-    struct error why;
-    if (!settle(db, &why))
-        return fail(error, "%s: %s; restore it from a backup, or give another --spool", path,
-                    why.message);
-    if (!ours)
-        return fail(error, "%s is another program's database; give another --spool", path);
-    if (version > embedded_migrations.count)
-        return fail(error,
-                    "%s has format %zu, and this version knows only up to %zu; upgrade "
-                    "tapespool",
-                    path, version, embedded_migrations.count);
-
-    execute(db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON");
-    for (; version < embedded_migrations.count; version++) {
-        char stamp[96];
-        sqlite3_snprintf(sizeof stamp, stamp,
-                         "PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT",
-                         APPLICATION_ID, (int)version + 1);
-        execute(db, "BEGIN IMMEDIATE");
-        execute(db, (const char *)embedded_migrations.files[version].content.data);
-        execute(db, stamp);
-    }
-    return settle(db, error);
-}
-
-static void disconnect(struct db *db)
-{
-    for (size_t i = 0; i < BUFFER_COUNT(&db->prepared, struct prepared); i++)
-        sqlite3_finalize(BUFFER_ITEMS(&db->prepared, struct prepared)[i].statement);
-    buffer_free(&db->prepared);
-    sqlite3_close(db->handle);
-}
-
-struct store *store_open(const char *path, struct error *error)
+struct store *store_open(const char *path, store_observer *observe, void *context,
+                         struct error *error)
 {
     /* SQLite would make it readable by all; its journals take their mode from it. */
     int fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
@@ -250,12 +183,10 @@ struct store *store_open(const char *path, struct error *error)
     if (!store)
         return NULL;
 
+    *store = (struct store){strdup(path), observe, context, .last = &store->first};
     pthread_mutex_init(&store->lock, NULL);
-    pthread_mutex_init(&store->reading, NULL);
     pthread_cond_init(&store->committed, NULL);
-    store->last = &store->first;
-    if (connect_to(&store->writer, path, error) && migrate(&store->writer, path, error) &&
-        connect_to(&store->reader, path, error))
+    if (store->path ? open_writer(store, error) : fail_memory(error))
         return store;
     store_close(store);
     return NULL;
@@ -265,10 +196,12 @@ void store_close(struct store *store)
 {
     if (!store)
         return;
-    disconnect(&store->reader);
-    disconnect(&store->writer);
+    while (store->reader_count > 0)
+        db_close(&store->readers[--store->reader_count]);
+    db_close(&store->writer);
     pthread_cond_destroy(&store->committed);
-    pthread_mutex_destroy(&store->reading);
     pthread_mutex_destroy(&store->lock);
+    buffer_free(&store->changed);
+    free(store->path);
     free(store);
 }

@@ -6,18 +6,22 @@
 
 #include "base/text.h"
 #include "log.h"
+#include "spool/claim.h"
 #include "spool/queue.h"
 #include "spool/watch.h"
 
 /* A full disk is the likeliest trouble, and someone has to come and see to it. */
-enum { RETRY_SECONDS = 2, EXPIRY_SECONDS = 30 };
+enum { RETRY_SECONDS = 2 };
 
 struct task {
     struct spool *spool;
+    const struct config *config;
     struct job job;
     struct shelf shelf;
     struct description description;
     struct watch watch;
+    struct activity activity;
+    int64_t bytes;
     char **paths;
     char pages_path[PATH_MAX];
     bool has_font;
@@ -28,18 +32,19 @@ struct task {
 
 static bool keep_going(void *context, uint64_t taken)
 {
-    (void)taken;
-    return watch_is_wanted(context);
+    struct task *task = context;
+    task->activity.done = (double)taken / (double)(task->bytes + 1);
+    return watch_is_wanted(&task->watch);
 }
 
 static bool find_volumes(struct task *task)
 {
-    if (!spool_adopt(task->spool, task->job.id, &task->error))
-        return false;
+    const char *spool = task->spool->path;
     task->paths = calloc(task->job.volumes + 1, sizeof *task->paths);
     for (unsigned i = 0; task->paths && i < task->job.volumes; i++) {
         char path[PATH_MAX];
-        if (!spool_volume_path(task->spool, task->job.id, i + 1, path, &task->error))
+        if (!layout_adopt(spool, task->job.id, i + 1, &task->error) ||
+            !layout_volume(spool, AREA_JOBS, task->job.id, i + 1, path, &task->error))
             return false;
         if (access(path, F_OK) != 0) {
             task->hopeless = errno == ENOENT;
@@ -74,29 +79,31 @@ static bool decode_to_pages(struct task *task, struct pagefile_writer *pages,
         .shelf = &task->shelf,
         .scratch = task->spool->path,
         .sink = &sink,
+        .limits = &task->config->limits,
         .progress = keep_going,
-        .context = &task->watch,
+        .context = task,
     };
     decode(&request, result);
     note_arrival(task->arrival, &result->findings);
     bool closed = files_close(pages->out, task->pages_path, &task->error);
     if (result->outcome == OUTCOME_FAILED)
         task->error = result->error;
-    if (result->outcome == OUTCOME_FAILED || !closed) {
-        unlink(task->pages_path);
+    if (result->outcome == OUTCOME_FAILED || !closed)
         return false;
-    }
     if (result->outcome == OUTCOME_REFUSED) {
         unlink(task->pages_path);
         return true;
     }
-    return spool_sync_pages(task->spool, task->job.id, &task->error);
+    return files_sync(task->pages_path, &task->error) &&
+           layout_sync(task->spool->path, AREA_JOBS, &task->error);
 }
 
-static bool process(struct task *task, const struct config *config, json_t *stored)
+static bool process(struct task *task, json_t *stored)
 {
+    const struct config *config = task->config;
     const struct printer *printer = config_find_printer(config, json_text_at(stored, "printer"));
     task->arrival = (enum arrival)json_number_at(stored, "arrival");
+    task->bytes = json_number_at(stored, "bytes");
     task->has_font = printer && printer->style.typeface;
     struct ticket ticket;
     if (!shelf_open(&task->shelf, json_incref(json_object_get(stored, "libraries")),
@@ -105,7 +112,7 @@ static bool process(struct task *task, const struct config *config, json_t *stor
     task->hopeless = !ticket_parse(&ticket, json_object_get(stored, "options"), &task->error) ||
                      !ticket_describe(&ticket, &task->shelf, &task->description, &task->error);
     if (task->hopeless || !find_volumes(task) ||
-        !spool_pages_path(task->spool, task->job.id, task->pages_path, &task->error))
+        !layout_pages(task->spool->path, task->job.id, task->pages_path, &task->error))
         return false;
     struct pagefile_writer pages = {.out = files_create(task->pages_path, 0600, &task->error)};
     if (!pages.out)
@@ -113,10 +120,10 @@ static bool process(struct task *task, const struct config *config, json_t *stor
 
     struct decode_result result;
     bool ok = decode_to_pages(task, &pages, &result);
-    struct steering steering = {ticket.printer[0] ? NULL : config,
+    struct steering steering = {ticket.printer[0] ? NULL : config, ticket.department,
                                 printer && !printer->ignores_forms &&
                                     findings_have(&result.findings, "forms-change")};
-    ok = ok && queue_decoded(task->spool, &task->job, &result, &pages, &steering, &task->error);
+    ok = ok && claim_decoded(task->spool, &task->job, &result, &pages, &steering, &task->error);
     if (ok)
         log_line("job %" PRId64 " decoded: %" PRIu64 " page%s, %" PRIu64 " error%s; now %s",
                  task->job.id, result.pages, text_plural(result.pages), result.findings.errors,
@@ -130,6 +137,7 @@ static bool process(struct task *task, const struct config *config, json_t *stor
 static void let_go(struct task *task)
 {
     bool trouble = !task->watch.unwanted;
+    layout_remove(task->spool->path, AREA_JOBS, task->job.id, 0);
     struct queue_event event = {
         .id = task->job.id,
         .event = task->hopeless ? EVENT_REFUSE : EVENT_INTERRUPT,
@@ -151,9 +159,9 @@ static void *work(void *context)
     struct spool *spool = workers->spool;
     while (!spool->stopping) {
         uint64_t generation = spool_generation(spool);
-        struct task task = {.spool = spool};
+        struct task task = {.spool = spool, .config = workers->config};
         json_t *ticket;
-        if (!queue_claim(spool, &task.job, &ticket, &task.error)) {
+        if (!claim_job(spool, &task.job, &ticket, &task.error)) {
             log_line("cannot take a job: %s", task.error.message);
             spool_pause(spool, RETRY_SECONDS);
         } else if (!task.job.id) {
@@ -163,8 +171,11 @@ static void *work(void *context)
                                         .job = task.job.id,
                                         .states = 1U << JOB_PROCESSING | 1U << JOB_HELD,
                                         .generation = generation};
-            if (!process(&task, workers->config, ticket))
+            task.activity.job = task.job.id;
+            news_begin(&spool->news, &task.activity);
+            if (!process(&task, ticket))
                 let_go(&task);
+            news_end(&spool->news, &task.activity);
         }
         for (char **path = task.paths; path && *path; path++)
             free(*path);
@@ -178,14 +189,7 @@ static void *work(void *context)
 static void *expire(void *context)
 {
     const struct workers *workers = context;
-    struct expiry expiry = workers->config->expiry;
-    while (!workers->spool->stopping) {
-        struct error error;
-        if (!operate_expire(workers->spool, expiry, &(int64_t){0}, &error))
-            log_line("cannot expire jobs: %s", error.message);
-        spool_pause(workers->spool,
-                    expiry.seconds >= 0 && expiry.seconds < EXPIRY_SECONDS ? 1 : EXPIRY_SECONDS);
-    }
+    expiry_keep(workers->spool, workers->config->expiry);
     return NULL;
 }
 

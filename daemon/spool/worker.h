@@ -1,7 +1,7 @@
 /* Workers: the threads that decode queued jobs into page files, and one that expires old jobs. */
 #pragma once
 
-#include "config.h"
+#include "config/config.h"
 #include "spool/spool.h"
 
 /* A zeroed pool has no threads. */

@@ -48,8 +48,7 @@ def test_jobs_in_hand_are_finished_after_a_restart(idle_daemon, tmp_path, how):
     daemon.stop(how)
     with sqlite3.connect(daemon.spool / "queue.db") as database:
         assert database.execute("SELECT count(*) FROM jobs WHERE NOT decoded").fetchone() == (2,)
-    (daemon.spool / "incoming/9").mkdir()
-    (daemon.spool / "incoming/9/volume-1").write_text("never acknowledged")
+    (daemon.spool / "incoming/9.volume-1").write_text("never acknowledged")
 
     daemon.start()
     assert [(job["state"], job["pages"]) for job in map(daemon.settled, (held, long, short))] == [
@@ -113,7 +112,7 @@ def test_a_printer_in_trouble_keeps_its_job_and_delays_no_other(idle_daemon, tmp
 
 def test_damaged_pages_fail_their_job_and_not_the_printer(daemon):
     daemon.settled(daemon.submit(TAPE, "hold=1"))
-    pages = daemon.spool / "jobs/1/pages"
+    pages = daemon.spool / "jobs/1.pages"
     pages.write_bytes(pages.read_bytes().replace(b"LINE 5", b"LINE 6"))
     daemon.act(1, "release")
     job = daemon.settled(1)
@@ -184,8 +183,9 @@ def test_a_database_that_is_not_ours_to_read_is_left_untouched(daemon, script, w
 )
 def test_a_mistake_in_the_configuration_is_named_with_its_line(idle_daemon, config, line, words):
     idle_daemon.config.write_text(config)
-    message = refused(idle_daemon, "--check")
-    assert f"conf:{line}: " in message and words in message
+    done = run("tapespoold", "--check", "--config", idle_daemon.config)
+    message = done.stderr.decode()
+    assert done.returncode == 2 and f"conf:{line}: " in message and words in message
 
 
 @pytest.mark.parametrize("codec", ["utf-8", "utf-8-sig", "utf-16"])

@@ -68,7 +68,7 @@ def test_a_job_keeps_the_description_that_it_was_accepted_with(room, libraries):
         "\"UPDATE jobs SET state = 'queued', decoded = 0\")",
         room.spool / "queue.db",
     )
-    (room.spool / "jobs/1/pages").unlink()
+    (room.spool / "jobs/1.pages").unlink()
     (libraries / "ours.jsl").unlink()
     assert printed(room.start(), job) == "BCDEF"
     assert room.request("POST", "/api/v1/jobs?jdl=ROOM", LISTING).status == 400

@@ -87,7 +87,7 @@ def test_a_report_or_some_of_its_pages_are_reprinted(room, tray):
 
 def kept(daemon):
     listed = sorted(job["id"] for job in daemon.get("/jobs")["jobs"])
-    return listed, sorted(int(path.name) for path in (daemon.spool / "jobs").iterdir())
+    return listed, sorted({int(path.stem) for path in (daemon.spool / "jobs").iterdir()})
 
 
 def test_expiry_takes_the_oldest_finished_jobs_and_no_held_one(room):

@@ -48,7 +48,7 @@ static int set_up(void **state)
     struct error error;
     fixture = (struct fixture){.path = "store-XXXXXX"};
     close(mkstemp(fixture.path));
-    fixture.store = store_open(fixture.path, &error);
+    fixture.store = store_open(fixture.path, NULL, NULL, &error);
     *state = &fixture;
     return !(fixture.store && store_write(fixture.store, create, NULL, &error));
 }

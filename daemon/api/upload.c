@@ -1,13 +1,12 @@
-#include "server/upload.h"
+#include "api/upload.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <strings.h>
 
+#include "api/submission.h"
 #include "base/text.h"
-#include "jsl/deck.h"
 
-enum { FORM_BUFFER = 32 * 1024, FIELD_MAX = 1000, FIELDS_MAX = 64 };
+enum { FORM_BUFFER = 32 * 1024, FORM_EXTRA = 512 * 1024, FIELD_MAX = 1000, FIELDS_MAX = 64 };
 
 struct upload {
     struct intake intake;
@@ -20,34 +19,28 @@ struct upload {
     struct buffer value; /* unless it is a tape */
 };
 
-/* A form may yet bring the JSL that its options name, until it is `complete`. */
-static bool check_options(struct exchange *exchange, bool complete)
+static struct intake *intake_of(const struct exchange *exchange)
 {
-    struct intake *intake = &((struct upload *)exchange->state)->intake;
-    struct error error;
-    bool ok = intake_check(intake, &error) && (!complete || intake_describe(intake, &error));
-    if (!ok)
-        reply_refusal(exchange, MHD_HTTP_BAD_REQUEST, error.message, intake->faults);
-    return ok;
+    return &((struct upload *)exchange->state)->intake;
 }
 
 static void begin_volume(struct exchange *exchange)
 {
-    struct intake *intake = &((struct upload *)exchange->state)->intake;
+    struct intake *intake = intake_of(exchange);
     struct error error;
     if (intake->volumes == INTAKE_VOLUMES_MAX)
         reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
                       "a job can have %d volumes at most; send the rest as another",
                       INTAKE_VOLUMES_MAX);
     else if (!intake_begin_volume(intake, &error))
-        reply_failure(exchange, &error);
+        submission_refuse(exchange, intake, &error);
 }
 
 static void write_volume(struct exchange *exchange, struct bytes data)
 {
     struct error error;
-    if (!intake_write(&((struct upload *)exchange->state)->intake, data, &error))
-        reply_failure(exchange, &error);
+    if (!intake_write(intake_of(exchange), data, &error))
+        submission_refuse(exchange, intake_of(exchange), &error);
 }
 
 static bool is_tape(const struct upload *upload)
@@ -85,7 +78,7 @@ static void begin_part(struct exchange *exchange, const char *key, const char *f
     if (is_tape(upload)) {
         if (intake->volumes == 0 && !json_text_at(intake->options, "name")[0])
             intake_set(intake, "name", text_basename(filename));
-        if (check_options(exchange, false))
+        if (submission_check(exchange, intake_of(exchange), false))
             begin_volume(exchange);
     } else if ((filename[0] && !is_jsl(upload)) || (is_jsl(upload) && intake->jsl.size > 0) ||
                !key[0] || json_object_size(intake->options) > FIELDS_MAX) {
@@ -118,22 +111,15 @@ static enum MHD_Result take_part(void *context, enum MHD_ValueKind kind, const c
     upload->size += size;
     if (is_tape(upload))
         write_volume(exchange, (struct bytes){(const uint8_t *)data, size});
-    else if (upload->size > (is_jsl(upload) ? DECK_MAX : FIELD_MAX) ||
-             !buffer_append(&upload->value, data, size))
+    else if (is_jsl(upload))
+        submission_gather_jsl(exchange, &upload->value,
+                              (struct bytes){(const uint8_t *)data, size});
+    else if (upload->size > FIELD_MAX || !buffer_append(&upload->value, data, size))
         reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
                       "the part '%s' is too long; send a volume as a part called "
                       "'tape'",
                       key);
     return exchange->status ? MHD_NO : MHD_YES;
-}
-
-static enum MHD_Result take_argument(void *context, enum MHD_ValueKind kind, const char *key,
-                                     const char *value)
-{
-    (void)kind;
-    if (key[0])
-        intake_set(context, key, value ? value : "true");
-    return MHD_YES;
 }
 
 static void refuse_form(struct exchange *exchange)
@@ -153,20 +139,28 @@ void upload_begin(struct exchange *exchange)
     }
     exchange->state = upload;
     intake_init(&upload->intake, exchange->service);
-    MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, take_argument,
-                              &upload->intake);
-    const char *key =
-        MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, "Idempotency-Key");
-    if (key)
-        intake_set(&upload->intake, "idempotency-key", key);
-    if (!check_options(exchange, false))
+    struct intake *intake = &upload->intake;
+    submission_read_options(exchange, intake);
+    if (!submission_check(exchange, intake_of(exchange), false))
         return;
 
     const char *form_type = MHD_HTTP_POST_ENCODING_MULTIPART_FORMDATA;
-    const char *type = MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND,
-                                                   MHD_HTTP_HEADER_CONTENT_TYPE);
-    if (!type || strncasecmp(type, form_type, strlen(form_type)) != 0) {
-        if (check_options(exchange, true))
+    const char *type = exchange_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE);
+    bool is_form = type && strncasecmp(type, form_type, strlen(form_type)) == 0;
+    uint64_t size = exchange_body_size(exchange);
+    struct error error;
+    /* What a form has besides its tapes does not count. */
+    uint64_t extra =
+        is_form ? size_min(size, FORM_EXTRA + limit_value(&exchange->service->config->limits,
+                                                          LIMIT_JSL_SIZE))
+                : 0;
+    if (size != UINT64_MAX && !intake_expect(intake, size - extra, &error)) {
+        submission_refuse(exchange, intake, &error);
+        return;
+    }
+    intake->expected = size != UINT64_MAX ? size : 0;
+    if (!is_form) {
+        if (submission_check(exchange, intake_of(exchange), true))
             begin_volume(exchange);
         return;
     }
@@ -202,22 +196,12 @@ void upload_received(struct exchange *exchange)
         reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
                       "the form has no tape; send each volume as a part called 'tape'");
     else
-        check_options(exchange, true);
+        submission_check(exchange, intake_of(exchange), true);
 }
 
 void upload_commit(struct exchange *exchange)
 {
-    struct intake *intake = &((struct upload *)exchange->state)->intake;
-    struct error error;
-    if (intake_commit(intake, &error)) {
-        reply_json(exchange, MHD_HTTP_CREATED, intake_receipt(intake));
-        reply_header(exchange, MHD_HTTP_HEADER_LOCATION, "/api/v1/jobs/%" PRId64,
-                     intake->queued_as);
-    } else if (intake->key_misused) {
-        reply_problem(exchange, MHD_HTTP_UNPROCESSABLE_CONTENT, "%s", error.message);
-    } else {
-        reply_failure(exchange, &error);
-    }
+    submission_commit(exchange, intake_of(exchange));
 }
 
 void upload_end(struct exchange *exchange)

@@ -1,7 +1,7 @@
 /* The routes by which an operator changes something. */
 #pragma once
 
-#include "server/exchange.h"
+#include "server/reply.h"
 
 /* The route's argument is the event. */
 void action_apply(struct exchange *exchange);

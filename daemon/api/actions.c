@@ -1,9 +1,11 @@
-#include "server/actions.h"
+#include "api/actions.h"
 
 #include <inttypes.h>
 
+#include "api/jobs.h"
 #include "base/text.h"
 #include "log.h"
+#include "spool/expiry.h"
 #include "spool/operate.h"
 #include "spool/queue.h"
 
@@ -11,7 +13,7 @@ static void conclude(struct exchange *exchange, const struct job *job, bool appl
                      const char *done)
 {
     if (!job->id) {
-        reply_no_job(exchange);
+        jobs_reply_unknown(exchange);
     } else if (!applied) {
         reply_problem(exchange, MHD_HTTP_CONFLICT, "job %" PRId64 " is %s, so it cannot be %s",
                       job->id, job_state_name(job->state), done);
@@ -118,7 +120,7 @@ void action_expire(struct exchange *exchange)
         (size[0] && !text_size(size, &expiry.bytes)))
         reply_problem(exchange, MHD_HTTP_BAD_REQUEST,
                       "give an age, such as 30d, or a size, such as 10G, or both");
-    else if (operate_expire(exchange->service->spool, expiry, &deleted, &error))
+    else if (expiry_apply(exchange->service->spool, expiry, &deleted, &error))
         reply_json(exchange, MHD_HTTP_OK, json_pack("{sI}", "deleted", (json_int_t)deleted));
     else
         reply_failure(exchange, &error);

@@ -2,7 +2,7 @@
 #include <strings.h>
 
 #include "base/text.h"
-#include "config.h"
+#include "config/reader.h"
 
 enum { USUAL_SILENCE = 2, SILENCE_MAX = 3600 };
 
@@ -38,7 +38,7 @@ bool config_add_input(struct config *config, enum input_kind kind, const char *n
 }
 
 bool config_set_listener(struct config *config, enum input_kind kind, const char *value,
-                         struct error *error)
+                         unsigned line, struct error *error)
 {
     struct input *input = find(config, kind, "");
     if (input) {
@@ -46,7 +46,7 @@ bool config_set_listener(struct config *config, enum input_kind kind, const char
         config->inputs.size -= sizeof *input;
     }
     return strcasecmp(value, "off") == 0 ||
-           (config_add_input(config, kind, "", 0, error) &&
+           (config_add_input(config, kind, "", line, error) &&
             address_parse(&last_input(config)->address, value, error));
 }
 

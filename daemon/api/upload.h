@@ -1,7 +1,7 @@
 /* POST /api/v1/jobs: the stages of its route. */
 #pragma once
 
-#include "server/exchange.h"
+#include "server/reply.h"
 
 void upload_begin(struct exchange *exchange);
 void upload_receive(struct exchange *exchange, struct bytes data);

@@ -1,14 +1,21 @@
-/* The daemon's configuration; docs/daemon.md describes the keys. */
+/* The daemon's configuration; tapespool.conf(5) describes the keys. */
 #pragma once
 
+#include "base/limit.h"
 #include "input/input.h"
 #include "printer/device.h"
-#include "spool/operate.h"
+#include "spool/expiry.h"
 
 struct config {
     char spool[PATH_MAX];
     char jsl[PATH_MAX]; /* the directory of libraries, or "" */
     struct address http;
+    char hosts[1024];          /* further names, between commas, by which it may be asked for */
+    char tokens[PATH_MAX];     /* the file, which need not exist unless `guarded`; or "" */
+    bool guarded;              /* every client needs a token */
+    struct buffer certificate; /* PEM; empty without TLS */
+    struct buffer private_key;
+    struct limits limits;
     unsigned workers;
     char default_printer[TICKET_PRINTER_SIZE];
     struct buffer printers; /* struct printer */
@@ -41,17 +48,3 @@ const struct printer *config_find_printer(const struct config *config, const cha
 
 /* The name of the first printer that asks for reports of that name, or NULL. */
 const char *config_route(const struct config *config, const char *report);
-
-/* For the sections and keys of inputs; see config_inputs.c. Keys go to the last that was added. */
-bool config_add_input(struct config *config, enum input_kind kind, const char *name, unsigned line,
-                      struct error *error);
-bool config_set_input(struct config *config, const char *key, const char *value,
-                      struct error *error);
-
-/* The stream or LPD: an address, or "off". It replaces an earlier one. */
-bool config_set_listener(struct config *config, enum input_kind kind, const char *value,
-                         struct error *error);
-
-/* Once all else is known. */
-bool config_check_input(const struct config *config, const struct input *input,
-                        struct error *error);
