@@ -1,12 +1,18 @@
 #include "tape/map.h"
 
 /* ANSI allows any number of user labels. */
-enum { LABELS_KEPT = 256 };
+enum { LABELS_KEPT = 256, MARKS_KEPT = 30000 };
 
 void map_keep_label(struct buffer *labels, const struct label *label)
 {
     if (BUFFER_COUNT(labels, struct label) < LABELS_KEPT)
         buffer_append(labels, label, sizeof *label);
+}
+
+void map_count_mark(struct map_volume *volume, uint64_t offset)
+{
+    if (volume->marks++ < MARKS_KEPT)
+        buffer_append(&volume->mark_offsets, &offset, sizeof offset);
 }
 
 static json_t *labels_json(const struct buffer *labels)
@@ -19,14 +25,19 @@ static json_t *labels_json(const struct buffer *labels)
 
 static json_t *volume_json(const struct map_volume *volume, size_t number)
 {
-    return json_pack("{sI so so so so sb so so so sI sI sI so}", "number", (json_int_t)number,
+    json_t *marks = json_array();
+    for (size_t i = 0; i < BUFFER_COUNT(&volume->mark_offsets, uint64_t); i++)
+        json_push(&marks,
+                  json_integer((json_int_t)BUFFER_ITEMS(&volume->mark_offsets, const uint64_t)[i]));
+    return json_pack("{sI so so so so sb so so so sI so sI sI so}", "number", (json_int_t)number,
                      "serial", volume->labelled ? json_string(volume->serial) : json_null(),
                      "owner", json_said(volume->owner), "security", json_said(volume->security),
                      "container", json_said(volume->container), "gzip", volume->gzipped, "host",
                      json_said(volume->host), "jdl", json_said(volume->library), "jde",
                      json_said(volume->job), "tape_marks", (json_int_t)volume->marks,
-                     "blocks_past_end", (json_int_t)volume->blocks_past_end, "bytes_past_end",
-                     (json_int_t)volume->bytes_past_end, "labels", labels_json(&volume->labels));
+                     "mark_offsets", marks, "blocks_past_end", (json_int_t)volume->blocks_past_end,
+                     "bytes_past_end", (json_int_t)volume->bytes_past_end, "labels",
+                     labels_json(&volume->labels));
 }
 
 static json_t *file_json(const struct map_file *file)
@@ -36,9 +47,10 @@ static json_t *file_json(const struct map_file *file)
     int64_t claimed = 0;
     for (size_t i = 0; i < BUFFER_COUNT(&file->sections, struct map_section); i++) {
         claimed = claimed < 0 || list[i].trailer_blocks < 0 ? -1 : claimed + list[i].trailer_blocks;
-        json_push(&sections, json_pack("{sI so so}", "volume", (json_int_t)list[i].volume, "blocks",
-                                       json_known(list[i].blocks), "trailer_blocks",
-                                       json_known(list[i].trailer_blocks)));
+        json_push(&sections, json_pack("{sI so so so}", "volume", (json_int_t)list[i].volume,
+                                       "blocks", json_known(list[i].blocks), "trailer_blocks",
+                                       json_known(list[i].trailer_blocks), "offset",
+                                       json_known(list[i].offset)));
     }
     bool measured = file->blocks > 0;
     return json_pack("{sI so so so so so so so so so so sI sI so so sb so so sI sI so so}",
@@ -75,8 +87,11 @@ json_t *map_json(const struct map *map)
 
 void map_free(struct map *map)
 {
-    for (size_t i = 0; i < BUFFER_COUNT(&map->volumes, struct map_volume); i++)
-        buffer_free(&BUFFER_ITEMS(&map->volumes, struct map_volume)[i].labels);
+    for (size_t i = 0; i < BUFFER_COUNT(&map->volumes, struct map_volume); i++) {
+        struct map_volume *volume = BUFFER_ITEMS(&map->volumes, struct map_volume) + i;
+        buffer_free(&volume->mark_offsets);
+        buffer_free(&volume->labels);
+    }
     for (size_t i = 0; i < BUFFER_COUNT(&map->files, struct map_file); i++) {
         struct map_file *file = BUFFER_ITEMS(&map->files, struct map_file) + i;
         buffer_free(&file->sections);

@@ -14,6 +14,7 @@ struct map_volume {
     char owner[48];
     char security[4];
     uint64_t marks;
+    struct buffer mark_offsets; /* uint64_t, for the first of them */
     uint64_t blocks_past_end;
     uint64_t bytes_past_end;
     struct buffer labels; /* struct label */
@@ -24,6 +25,7 @@ struct map_section {
     uint32_t volume;
     int64_t blocks;
     int64_t trailer_blocks;
+    int64_t offset; /* of its first data */
 };
 
 /* What a label, or the user, says of a file's records. Zero is "not said". */
@@ -74,6 +76,8 @@ struct map {
 
 /* Keeps a label in a volume's or a file's list, unless that is already long. */
 void map_keep_label(struct buffer *labels, const struct label *label);
+
+void map_count_mark(struct map_volume *volume, uint64_t offset);
 
 /* {"container", "volumes", "files"}: a new reference, or NULL when memory runs out. */
 json_t *map_json(const struct map *map);

@@ -125,7 +125,7 @@ void tape_skip(struct tape *tape)
         return;
     if (block->kind == BLOCK_MARK) {
         tape->marks++;
-        tape_volume(tape)->marks++;
+        map_count_mark(tape_volume(tape), block->place.offset);
     } else {
         tape->marks = 0;
     }
@@ -148,6 +148,8 @@ void tape_take(struct tape *tape, struct block *block)
 
     struct map_file *file = tape_file(tape);
     file->bytes += block->data.size;
+    if (tape_section(tape)->offset < 0)
+        tape_section(tape)->offset = (int64_t)block->place.offset;
     if (block->cut || !has_blocks(tape))
         return;
     file->shortest = file->blocks ? size_min(file->shortest, block->data.size) : block->data.size;
@@ -197,7 +199,8 @@ static void measure_rest(struct tape *tape)
     struct place first = {0};
     for (const struct block *block; (block = peek_any(tape))->kind != BLOCK_END;
          reel_advance(&tape->reel)) {
-        volume->marks += block->kind == BLOCK_MARK;
+        if (block->kind == BLOCK_MARK)
+            map_count_mark(volume, block->place.offset);
         volume->blocks_past_end += block->kind == BLOCK_DATA;
         volume->bytes_past_end += block->data.size + block->skipped;
         if (block->kind != BLOCK_MARK && !first.volume)
@@ -244,7 +247,7 @@ const struct block *tape_seek(struct tape *tape)
 
 bool tape_begin_section(struct tape *tape)
 {
-    struct map_section section = {volume_number(tape), has_blocks(tape) ? 0 : -1, -1};
+    struct map_section section = {volume_number(tape), has_blocks(tape) ? 0 : -1, -1, -1};
     return buffer_append(&tape_file(tape)->sections, &section, sizeof section) ||
            out_of_memory(tape);
 }
