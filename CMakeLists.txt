@@ -3,6 +3,7 @@ project(tapespool VERSION 0.1.0 LANGUAGES C)
 
 option(TAPESPOOL_WERROR "Treat warnings as errors" OFF)
 option(TAPESPOOL_TESTS "Build the unit tests" OFF)
+option(TAPESPOOL_FUZZ "Build the libFuzzer targets, which needs clang" OFF)
 set(TAPESPOOL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -26,6 +27,9 @@ add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 ZLIB_CONST
   TAPESPOOL_CONFIG="/etc/tapespool/tapespool.conf" TAPESPOOL_LIBRARIES="/etc/tapespool/jsl")
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes
   -Wmissing-prototypes -fstack-protector-strong $<$<BOOL:${TAPESPOOL_WERROR}>:-Werror>)
+if(TAPESPOOL_FUZZ) # Tracing comparisons would take three quarters of the time.
+  add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp,stack-depth)
+endif()
 if(TAPESPOOL_SANITIZE)
   add_compile_options(-fsanitize=${TAPESPOOL_SANITIZE} -fno-sanitize-recover=all
     -fno-omit-frame-pointer)
@@ -79,4 +83,7 @@ install(TARGETS tapespoold DESTINATION ${CMAKE_INSTALL_SBINDIR})
 if(TAPESPOOL_TESTS)
   enable_testing()
   add_subdirectory(tests/unit)
+endif()
+if(TAPESPOOL_TESTS OR TAPESPOOL_FUZZ)
+  add_subdirectory(tests/fuzz)
 endif()

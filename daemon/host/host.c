@@ -9,6 +9,11 @@ static const struct host *const hosts[] = {
     &host_ncr,   &host_undef, &host_dump,  &host_rsx11,   &host_icl2900,
 };
 
+const struct host *host_at(size_t index)
+{
+    return index < COUNT_OF(hosts) ? hosts[index] : NULL;
+}
+
 const struct host *host_find(const char *keyword)
 {
     size_t length = strlen(keyword);

@@ -33,6 +33,9 @@ extern const struct host host_ibm, host_grasp, host_power, host_powervs, host_us
     host_b4700, host_b6700, host_h2000, host_h6000, host_univac, host_oswtr, host_ncr, host_undef,
     host_dump, host_rsx11, host_icl2900;
 
+/* NULL beyond the last. */
+const struct host *host_at(size_t index);
+
 /* By one of its keywords. */
 const struct host *host_find(const char *keyword);
 

@@ -1,0 +1,17 @@
+# Each fuzz_NAME.c is a target. Without libFuzzer they are only compiled, so that they cannot rot.
+add_library(fuzzing STATIC fuzzing.c trial.c)
+target_link_libraries(fuzzing PUBLIC spooler)
+
+file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
+add_custom_target(fuzzers)
+foreach(source IN LISTS targets)
+  get_filename_component(name "${source}" NAME_WE)
+  if(TAPESPOOL_FUZZ)
+    add_executable(${name} "${source}")
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT "${source}")
+  endif()
+  target_link_libraries(${name} PRIVATE fuzzing)
+  add_dependencies(fuzzers ${name})
+endforeach()

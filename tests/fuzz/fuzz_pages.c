@@ -1,0 +1,12 @@
+/* Jobs that lay out their pages, in every format and style. */
+#include "trial.h"
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed)
+{
+    return trial_mutate(data, size, room, seed, LLVMFuzzerMutate);
+}
+
+void fuzz(struct bytes input)
+{
+    trial_run(input, (struct trial_plan){.all_formats = true});
+}
