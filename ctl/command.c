@@ -12,6 +12,8 @@
 enum { OPTIONS_MAX = 64, FIRST_OPTION = 256 };
 
 static const struct flag json_flag = {"json", NULL, "write JSON, for programs"};
+static const struct flag limit_flag = {"limit", "NAME=VALUE,...",
+                                       "change limits, such as pages=1000 or unpacked_size=1T"};
 static const struct flag server_flag = {"server", "URL",
                                         "the daemon ($TAPESPOOL_SERVER, or http://127.0.0.1:9700)"};
 
@@ -41,6 +43,8 @@ static struct accepted list_accepted(const struct command *command)
         accepted.flags[accepted.count++] = *flag;
     for (const struct style_key *key = style_keys; command->takes_style && key->name; key++)
         accepted.flags[accepted.count++] = (struct flag){key->name, key->argument, key->help};
+    if (command->takes_limits)
+        accepted.flags[accepted.count++] = limit_flag;
     accepted.flags[accepted.count++] = json_flag;
     if (command->remote)
         accepted.flags[accepted.count++] = server_flag;
@@ -80,6 +84,23 @@ static enum exit_status check_operands(const struct invocation *invocation)
     return EXIT_NOT_YET;
 }
 
+static bool set_limits(struct limits *limits, const char *list, struct error *error)
+{
+    for (char item[128]; text_next_item(&list, item, sizeof item);) {
+        char *value = item + strcspn(item, "=");
+        if (*value)
+            *value++ = '\0';
+        if (!limit_set(limits, item, value, error))
+            return false;
+    }
+    for (enum limit limit = LIMIT_UPLOAD_SIZE; limit < LIMIT_KINDS; limit++) {
+        if (limits->given[limit])
+            return fail(error, "%s binds only the daemon; set it in its configuration",
+                        limit_name(limit));
+    }
+    return true;
+}
+
 enum exit_status command_parse(struct invocation *invocation, int count, char **arguments)
 {
     const char *name = invocation->command->name;
@@ -100,6 +121,10 @@ enum exit_status command_parse(struct invocation *invocation, int count, char **
                             arguments[optind - 1], name);
         size_t index = (size_t)(found - FIRST_OPTION);
         const char *value = accepted.flags[index].argument ? optarg : "true";
+        struct error error;
+        if (accepted.flags[index].help == limit_flag.help &&
+            !set_limits(&invocation->limits, value, &error))
+            return complain(EXIT_REFUSED, "--limit: %s", error.message);
         json_object_set_new(index < accepted.own ? invocation->flags : invocation->options,
                             accepted.flags[index].name, json_string_nocheck(value));
     }
@@ -152,8 +177,10 @@ bool command_load_jsl(struct invocation *invocation)
     bool exists = stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
     if (!exists && !strchr(path, '/') && strcmp(path, "-") != 0)
         return true;
+    /* The daemon has limits of its own. */
+    struct limits limits = invocation->command->remote ? limit_widest() : invocation->limits;
     if (!files_path(invocation->jsl_path, &error, "%s", path) ||
-        !deck_load(path, &invocation->jsl, &error)) {
+        !deck_load(path, &limits, &invocation->jsl, &error)) {
         complain(EXIT_REFUSED, "%s", error.message);
         return false;
     }

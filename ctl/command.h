@@ -26,6 +26,7 @@ struct invocation {
     json_t *options;   /* the job's, as a ticket */
     struct buffer jsl; /* the deck, if --jdl names a file */
     char jsl_path[PATH_MAX];
+    struct limits limits;
     bool json;
 };
 
@@ -41,6 +42,7 @@ struct command {
     const struct flag *flags; /* ends with a NULL name; may be NULL */
     unsigned ticket_scopes;   /* the job options that it takes */
     bool takes_style;         /* it has the keys of a printer's style as flags */
+    bool takes_limits;        /* it has --limit */
     bool remote;              /* it talks to the daemon */
     enum exit_status (*run)(struct invocation *invocation);
 };

@@ -135,7 +135,8 @@ static enum exit_status dump_blocks(struct invocation *invocation)
     struct reel reel;
     if (!charset_load(&dump.ascii, codepage ? codepage : charset_default(CODE_ASCII), &error) ||
         !charset_load(&dump.ebcdic, charset_default(CODE_EBCDIC), &error) ||
-        !reel_open(&reel, invocation->operands[0], container ? container : "", &error))
+        !reel_open(&reel, invocation->operands[0], container ? container : "", &invocation->limits,
+                   0, &error))
         return complain(EXIT_REFUSED, "%s", error.message);
 
     enum exit_status status = EXIT_DONE;
@@ -174,5 +175,6 @@ const struct command command_dump = {
             {"container", "NAME", "aws, het, simh, e11, tpc, p7b, text or records"},
             {0},
         },
+    .takes_limits = true,
     .run = dump_blocks,
 };

@@ -124,5 +124,6 @@ const struct command command_inspect = {
                                    LOCAL_JSL_FLAG,
                                    {0}},
     .ticket_scopes = TICKET_READING,
+    .takes_limits = true,
     .run = run,
 };

@@ -143,6 +143,7 @@ const struct command command_jsl_check = {
               "Example:\n"
               "  spoolctl jsl check room.jsl\n",
     .flags = (const struct flag[]){LOCAL_JSL_FLAG, {0}},
+    .takes_limits = true,
     .run = check,
 };
 
@@ -158,5 +159,6 @@ const struct command command_jsl_show = {
               "  spoolctl jsl show DFAULT --jde TWOUP --copies 2\n",
     .flags = (const struct flag[]){LOCAL_JSL_FLAG, {0}},
     .ticket_scopes = TICKET_READING | TICKET_OUTPUT,
+    .takes_limits = true,
     .run = show,
 };

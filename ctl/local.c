@@ -44,8 +44,10 @@ bool local_open_shelf(struct invocation *invocation, struct shelf *shelf)
         contents = more;
     }
     if (contents &&
-        shelf_open(shelf, contents, path[0] ? buffer_string(&invocation->jsl) : NULL, &error))
+        shelf_open(shelf, contents, path[0] ? buffer_string(&invocation->jsl) : NULL, &error)) {
+        shelf->limits = &invocation->limits;
         return true;
+    }
     complain(EXIT_REFUSED, "%s", error.message);
     return false;
 }
@@ -87,6 +89,7 @@ enum exit_status local_decode(const struct invocation *invocation, struct local 
         .shelf = &local->shelf,
         .scratch = local_scratch(),
         .sink = sink,
+        .limits = &invocation->limits,
         .progress = progress_update,
         .context = &progress,
     };

@@ -255,5 +255,6 @@ const struct command command_mktape = {
             {"pcc", "TYPE", "the listings' carriage control (by their content)"},
             {0},
         },
+    .takes_limits = true,
     .run = mktape,
 };

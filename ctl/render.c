@@ -133,7 +133,7 @@ static enum exit_status render(struct invocation *invocation, struct local *loca
         {"PATH", "path"},
         {0},
     };
-    struct output output = {0};
+    struct output output = {.findings.most = limit_value(&invocation->limits, LIMIT_FINDINGS)};
     struct error error;
     if (!prepare(invocation, &output, &error)) {
         style_free(&output.style);
@@ -198,5 +198,6 @@ const struct command command_render = {
         },
     .ticket_scopes = TICKET_READING | TICKET_OUTPUT,
     .takes_style = true,
+    .takes_limits = true,
     .run = run,
 };

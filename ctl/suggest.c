@@ -206,5 +206,6 @@ const struct command command_jsl_suggest = {
               "Example:\n"
               "  spoolctl jsl suggest reel.aws > room.jsl\n",
     .ticket_scopes = TICKET_READING,
+    .takes_limits = true,
     .run = run,
 };

@@ -1,9 +1,12 @@
 #include "base/finding.h"
 
+#include <stdlib.h>
+
 #include "base/json.h"
+#include "base/limit.h"
 #include "base/text.h"
 
-enum { LISTED_PER_FILE = 5, LISTED_PER_TAPE = 100 };
+enum { LISTED_PER_FILE = 5 };
 
 struct kind {
     const char *code;
@@ -25,6 +28,11 @@ static struct kind *find_kind(struct findings *findings, enum severity severity,
     return buffer_append(&findings->kinds, &kind, sizeof kind);
 }
 
+static bool is_full(const struct findings *findings, const struct kind *kind)
+{
+    return kind->listed >= (findings->most ? findings->most : limit_value(NULL, LIMIT_FINDINGS));
+}
+
 static void list(struct findings *findings, struct kind *kind, const struct finding *finding)
 {
     if (!buffer_append(&findings->list, finding, sizeof *finding))
@@ -38,7 +46,7 @@ static void list(struct findings *findings, struct kind *kind, const struct find
 void findings_add(struct findings *findings, enum severity severity, const char *code,
                   struct place place, const char *format, ...)
 {
-    if (!findings)
+    if (!findings || findings->closed)
         return;
     findings->errors += severity == SEVERITY_ERROR;
     struct kind *kind = find_kind(findings, severity, code);
@@ -49,7 +57,7 @@ void findings_add(struct findings *findings, enum severity severity, const char 
 
     struct finding *last =
         kind->listed ? BUFFER_ITEMS(&findings->list, struct finding) + kind->last : NULL;
-    if (last && (kind->in_file >= LISTED_PER_FILE || kind->listed >= LISTED_PER_TAPE)) {
+    if (last && (kind->in_file >= LISTED_PER_FILE || is_full(findings, kind))) {
         last->count++;
         return;
     }
@@ -69,6 +77,8 @@ void findings_add(struct findings *findings, enum severity severity, const char 
 void note_once(struct findings *findings, const char *code, struct place place, const char *format,
                ...)
 {
+    if (findings->closed)
+        return;
     struct finding finding = {SEVERITY_WARNING, code, place, .count = 1};
     va_list arguments;
     va_start(arguments, format);
@@ -78,7 +88,7 @@ void note_once(struct findings *findings, const char *code, struct place place, 
     struct kind *kind = find_kind(findings, SEVERITY_WARNING, code);
     struct finding *listed = BUFFER_ITEMS(&findings->list, struct finding);
     for (size_t i = 0; kind && i < BUFFER_COUNT(&findings->list, struct finding); i++) {
-        if ((kind->listed >= LISTED_PER_TAPE && i == kind->last) ||
+        if ((is_full(findings, kind) && i == kind->last) ||
             strcmp(listed[i].message, finding.message) == 0) {
             listed[i].count++;
             return;
@@ -119,25 +129,35 @@ static json_t *finding_json(const struct finding *finding)
         "count", (json_int_t)finding->count);
 }
 
-static bool comes_after(const struct place *a, const struct place *b)
+/* Of indices into the list. Those of one place keep their order. */
+static int compare(const void *left, const void *right, void *list)
 {
+    size_t i = *(const size_t *)left;
+    size_t j = *(const size_t *)right;
+    const struct place *a = &((const struct finding *)list)[i].place;
+    const struct place *b = &((const struct finding *)list)[j].place;
     /* Volume 0, which is no place, wraps round to be the last. */
-    return a->volume != b->volume ? a->volume - 1 > b->volume - 1 : a->offset > b->offset;
+    if (a->volume != b->volume)
+        return a->volume - 1 > b->volume - 1 ? 1 : -1;
+    if (a->offset != b->offset)
+        return a->offset > b->offset ? 1 : -1;
+    return (i > j) - (i < j);
 }
 
 json_t *findings_json(const struct findings *findings)
 {
+    struct finding *listed = BUFFER_ITEMS(&findings->list, struct finding);
+    size_t count = BUFFER_COUNT(&findings->list, struct finding);
+    size_t *order = calloc(count + 1, sizeof *order);
+    if (!order)
+        return NULL;
+    for (size_t i = 0; i < count; i++)
+        order[i] = i;
+    qsort_r(order, count, sizeof *order, compare, listed);
     json_t *array = json_array();
-    const struct finding *listed = BUFFER_ITEMS(&findings->list, const struct finding);
-    for (size_t i = 0; i < BUFFER_COUNT(&findings->list, struct finding); i++) {
-        size_t position = 0;
-        for (size_t earlier = 0; earlier < i; earlier++)
-            position += !comes_after(&listed[earlier].place, &listed[i].place);
-        if (json_array_insert_new(array, position, finding_json(&listed[i])) != 0) {
-            json_decref(array);
-            return NULL;
-        }
-    }
+    for (size_t i = 0; i < count; i++)
+        json_push(&array, finding_json(&listed[order[i]]));
+    free(order);
     return array;
 }
 

@@ -31,10 +31,12 @@ struct findings {
     struct buffer list;  /* struct finding */
     struct buffer kinds; /* how many of each code are listed */
     uint64_t errors;
+    uint64_t most; /* that are listed of one code and severity; 0 for the usual limit */
+    bool closed;   /* later ones are discarded: they would only follow from a refusal */
 };
 
 /* `code` must be a literal. Only the first few findings of a code in a file, and the first
- * hundred on a tape, are listed; the rest add to the count of the last one listed. So does an
+ * `most` on a tape, are listed; the rest add to the count of the last one listed. So does an
  * info finding that repeats the one before it. A NULL list discards the finding. */
 void findings_add(struct findings *findings, enum severity severity, const char *code,
                   struct place place, const char *format, ...)

@@ -26,8 +26,8 @@ static const struct {
     [LIMIT_OUTPUT_SIZE] = {"output_size", "bytes", text_size, 64 * GIB, INT64_MAX},
     [LIMIT_REPORTS] = {"reports", "reports", read_count, 250000, UINT32_MAX},
     [LIMIT_COPIES] = {"copies", "copies", read_count, 32767, 32767},
-    [LIMIT_FINDINGS] = {"findings", "findings", read_count, 1000, 100000},
-    [LIMIT_JSL_SIZE] = {"jsl_size", "bytes", text_size, MIB, 64 * MIB},
+    [LIMIT_FINDINGS] = {"findings", "findings", read_count, 100, 10000},
+    [LIMIT_JSL_SIZE] = {"jsl_size", "bytes", text_size, MIB, 16 * MIB},
     [LIMIT_JSL_NESTING] = {"jsl_nesting", "levels", read_count, 8, 64},
     [LIMIT_UPLOAD_SIZE] = {"upload_size", "bytes", text_size, 16 * GIB, INT64_MAX},
     [LIMIT_CONNECTIONS] = {"connections", "connections", read_count, 4096, 1000000},
@@ -38,6 +38,14 @@ static const struct {
 uint64_t limit_value(const struct limits *limits, enum limit limit)
 {
     return limits && limits->given[limit] ? limits->given[limit] : (uint64_t)rules[limit].usual;
+}
+
+struct limits limit_widest(void)
+{
+    struct limits limits;
+    for (size_t i = 0; i < LIMIT_KINDS; i++)
+        limits.given[i] = (uint64_t)rules[i].most;
+    return limits;
 }
 
 const char *limit_name(enum limit limit)

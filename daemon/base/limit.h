@@ -30,6 +30,9 @@ struct limits {
 
 /* With `limits` NULL, the usual value. */
 uint64_t limit_value(const struct limits *limits, enum limit limit);
+
+/* Each at the most that it can be. */
+struct limits limit_widest(void);
 const char *limit_name(enum limit limit);
 bool limit_set(struct limits *limits, const char *name, const char *value, struct error *error);
 

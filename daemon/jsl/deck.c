@@ -3,6 +3,7 @@
 #include <ctype.h>
 
 #include "base/text.h"
+#include "tape/source.h"
 #include "tape/textfile.h"
 
 enum { CARD = 80, CARD_TEXT = 72, SEQUENCE_DIGITS = 4, LONE_SEQUENCE_DIGITS = 6 };
@@ -77,11 +78,16 @@ bool deck_tidy(struct bytes raw, struct buffer *out, struct error *error)
     return ok && (!out->failed || fail_memory(error));
 }
 
-bool deck_load(const char *path, struct buffer *out, struct error *error)
+bool deck_load(const char *path, const struct limits *limits, struct buffer *out,
+               struct error *error)
 {
-    struct buffer text = {0};
-    bool ok = textfile_read(path, DECK_MAX, &text, error);
-    split_lines(&text, out);
-    buffer_free(&text);
-    return ok && (!out->failed || fail_memory(error));
+    struct source source;
+    if (!source_open(&source, path, error))
+        return false;
+    struct bytes raw = source_peek(&source, 0, (size_t)limit_value(limits, LIMIT_JSL_SIZE) + 1);
+    bool ok = (!source.fault.message[0] || fail(error, "%s: %s", path, source.fault.message)) &&
+              limit_allows(limits, LIMIT_JSL_SIZE, raw.size, path, error) &&
+              deck_tidy(raw, out, error);
+    source_close(&source);
+    return ok;
 }

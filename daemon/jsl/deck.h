@@ -2,14 +2,15 @@
 #pragma once
 
 #include "base/buffer.h"
-#include "base/error.h"
+#include "base/limit.h"
 
-#define DECK_MAX ((size_t)1024 * 1024)
+#define DECK_MAX limit_value(NULL, LIMIT_JSL_SIZE)
 
 /* Appends the source as UTF-8 lines that end in LF, with blanks for tabs and NULs and without
  * sequence numbers. It may be in any code that textfile_decode knows, with any line ends, or 80-
  * column cards with none. */
 bool deck_tidy(struct bytes raw, struct buffer *out, struct error *error);
 
-/* The same from a file; "-" is standard input. */
-bool deck_load(const char *path, struct buffer *out, struct error *error);
+/* The same from a file, which must be within jsl_size; "-" is standard input. */
+bool deck_load(const char *path, const struct limits *limits, struct buffer *out,
+               struct error *error);

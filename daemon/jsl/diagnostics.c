@@ -31,6 +31,19 @@ void diagnose(struct diagnostics *diagnostics, enum severity severity, struct sp
     diagnostics_add(diagnostics, &diagnostic);
 }
 
+bool diagnose_nesting(struct diagnostics *diagnostics, const struct limits *limits, size_t depth,
+                      struct spot spot, const char *subject)
+{
+    struct error why;
+    if (limit_allows(limits, LIMIT_JSL_NESTING, depth, subject, &why))
+        return true;
+    struct diagnostic diagnostic = {SEVERITY_ERROR, "limit", spot,
+                                    .fix = "check that those before it are closed"};
+    text_copy(diagnostic.message, sizeof diagnostic.message, why.message);
+    diagnostics_add(diagnostics, &diagnostic);
+    return false;
+}
+
 json_t *diagnostics_json(const struct diagnostics *diagnostics, struct bytes source)
 {
     json_t *array = json_array();

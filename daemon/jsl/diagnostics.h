@@ -1,8 +1,8 @@
 /* What the compiler has to say about a source. */
 #pragma once
 
-#include "base/error.h"
 #include "base/finding.h"
+#include "base/limit.h"
 
 /* Both count from 1; columns are characters. */
 struct spot {
@@ -32,6 +32,10 @@ void diagnose(struct diagnostics *diagnostics, enum severity severity, struct sp
 
 #define diagnose_error(diagnostics, ...) diagnose(diagnostics, SEVERITY_ERROR, __VA_ARGS__)
 #define diagnose_warning(diagnostics, ...) diagnose(diagnostics, SEVERITY_WARNING, __VA_ARGS__)
+
+/* Whether `subject` may nest so deep. If not, that is an error with the code "limit". */
+bool diagnose_nesting(struct diagnostics *diagnostics, const struct limits *limits, size_t depth,
+                      struct spot spot, const char *subject);
 
 /* An array of {"severity", "code", "message", "fix", "line", "column", "source"}. */
 json_t *diagnostics_json(const struct diagnostics *diagnostics, struct bytes source);

@@ -215,7 +215,7 @@ void djde_apply(struct bytes packet, struct shelf *shelf, struct djde_change *ch
                 struct diagnostics *diagnostics)
 {
     struct arena arena = {0};
-    struct statement statement = syntax_parameters(packet, &arena, diagnostics);
+    struct statement statement = syntax_parameters(packet, shelf->limits, &arena, diagnostics);
     struct description *next = change->next_page;
     switch_job(&statement, shelf, change, diagnostics);
     struct binder binder = {next->jde->library, shelf_fonts(shelf), &arena,

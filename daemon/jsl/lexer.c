@@ -13,6 +13,7 @@ struct lexer {
     struct spot spot;
     struct arena *arena;
     struct diagnostics *diagnostics;
+    const struct limits *limits;
 };
 
 static uint8_t ahead(const struct lexer *lexer, size_t count)
@@ -37,6 +38,7 @@ static void skip_comment(struct lexer *lexer)
 {
     struct spot start = lexer->spot;
     size_t depth = 0;
+    bool allowed = true;
     do {
         if (lexer->at >= lexer->source.size) {
             diagnose_error(lexer->diagnostics, start, "add */; comments nest, so each /* needs one",
@@ -45,6 +47,8 @@ static void skip_comment(struct lexer *lexer)
         }
         if (at_pair(lexer, "/*") || at_pair(lexer, "*/")) {
             depth = ahead(lexer, 0) == '/' ? depth + 1 : depth - 1;
+            allowed = allowed && diagnose_nesting(lexer->diagnostics, lexer->limits, depth,
+                                                  lexer->spot, "this comment");
             step(lexer);
         }
         step(lexer);
@@ -134,10 +138,10 @@ static bool read_token(struct lexer *lexer, struct token *token)
     return true;
 }
 
-void lexer_run(struct bytes source, struct arena *arena, struct diagnostics *diagnostics,
-               struct buffer *tokens)
+void lexer_run(struct bytes source, const struct limits *limits, struct arena *arena,
+               struct diagnostics *diagnostics, struct buffer *tokens)
 {
-    struct lexer lexer = {source, 0, {1, 1}, arena, diagnostics};
+    struct lexer lexer = {source, 0, {1, 1}, arena, diagnostics, limits};
     for (bool more = true; more;) {
         skip_blanks(&lexer);
         size_t start = lexer.at;

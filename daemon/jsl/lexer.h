@@ -20,5 +20,5 @@ struct token {
 };
 
 /* Appends all the tokens, the last of them TOKEN_END. What is none is reported and left out. */
-void lexer_run(struct bytes source, struct arena *arena, struct diagnostics *diagnostics,
-               struct buffer *tokens);
+void lexer_run(struct bytes source, const struct limits *limits, struct arena *arena,
+               struct diagnostics *diagnostics, struct buffer *tokens);

@@ -330,7 +330,8 @@ static void compile_statement(struct compiler *compiler, const struct statement 
         apply(compiler, command, statement);
 }
 
-void library_compile(struct compilation *compilation, struct bytes deck, struct bytes fonts)
+void library_compile(struct compilation *compilation, struct bytes deck, struct bytes fonts,
+                     const struct limits *limits)
 {
     *compilation = (struct compilation){0};
     struct arena *arena = &compilation->arena;
@@ -342,7 +343,7 @@ void library_compile(struct compilation *compilation, struct bytes deck, struct 
         .last_library = &compilation->libraries,
     };
     compilation->source = bytes_of(arena_copy(arena, deck));
-    syntax_statements(compilation->source, is_command, arena, diagnostics,
+    syntax_statements(compilation->source, limits, is_command, arena, diagnostics,
                       &compilation->statements);
 
     const struct statement *statements = BUFFER_ITEMS(&compilation->statements, struct statement);

@@ -50,5 +50,6 @@ struct compilation {
 
 /* Compiles a tidied deck, which is copied, reporting every error that it can. The libraries may be
  * used only if there is none. The compilation must not move, and must be freed. */
-void library_compile(struct compilation *compilation, struct bytes deck, struct bytes fonts);
+void library_compile(struct compilation *compilation, struct bytes deck, struct bytes fonts,
+                     const struct limits *limits);
 void library_free(struct compilation *compilation);

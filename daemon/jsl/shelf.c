@@ -58,7 +58,8 @@ json_t *shelf_shipped(void)
 static bool add_checked(json_t *contents, const char *file, struct bytes deck, struct error *error)
 {
     struct compilation compilation;
-    library_compile(&compilation, deck, bytes_of(json_text_at(contents, "fonts")));
+    struct limits widest = limit_widest();
+    library_compile(&compilation, deck, bytes_of(json_text_at(contents, "fonts")), &widest);
     bool ok = compilation.diagnostics.errors == 0;
     if (ok)
         add_file(contents, file, deck);
@@ -87,9 +88,11 @@ static bool read_entry(json_t *contents, const json_t *previous, const char *dir
     char path[PATH_MAX];
     char file[NAME_MAX + 3];
     struct buffer deck = {0};
+    struct limits widest = limit_widest();
     bool fonts = strcmp(name, FONT_TABLE) == 0;
     text_copy(file, sizeof file, name);
-    bool ok = files_path(path, error, "%s/%s", directory, name) && deck_load(path, &deck, error) &&
+    bool ok = files_path(path, error, "%s/%s", directory, name) &&
+              deck_load(path, &widest, &deck, error) &&
               (fonts ? add_fonts(contents, buffer_bytes(&deck), error)
                      : add_checked(contents, file, buffer_bytes(&deck), error));
     buffer_free(&deck);
@@ -173,7 +176,9 @@ static const struct compilation *compile(struct shelf *shelf, const char *file, 
         error_format(error, 0, "out of memory");
         return NULL;
     }
-    library_compile(fresh.compilation, bytes_of(deck), shelf_fonts(shelf));
+    struct limits widest = limit_widest();
+    library_compile(fresh.compilation, bytes_of(deck), shelf_fonts(shelf),
+                    strcmp(file, SHELF_OWN) == 0 ? shelf->limits : &widest);
     return fresh.compilation;
 }
 

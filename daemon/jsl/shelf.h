@@ -15,6 +15,9 @@ struct shelf {
     struct buffer compiled; /* what has been compiled so far */
     /* The diagnostics of the source that last failed to compile, or NULL. */
     json_t *faults;
+    /* Set it after shelf_open; NULL for the usual ones. They bind what a job brings: its own
+     * source, its DJDEs and its copies. Libraries are the administrator's, and have the widest. */
+    const struct limits *limits;
 };
 
 /* Contents with the libraries that are built in, or NULL. */

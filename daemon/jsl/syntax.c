@@ -3,14 +3,13 @@
 #include "base/text.h"
 #include "jsl/lexer.h"
 
-enum { DEPTH_MAX = 8 };
-
 struct parser {
     struct buffer tokens;
     size_t at;
     bool (*is_command)(const char *word);
     struct arena *arena;
     struct diagnostics *diagnostics;
+    const struct limits *limits;
 };
 
 static const struct token *peek(const struct parser *parser, size_t ahead)
@@ -103,9 +102,16 @@ static void read_word(struct parser *parser, struct value *value)
     }
 }
 
+static void skip_list(struct parser *parser)
+{
+    for (size_t open = 1; open > 0 && !sees(parser, 0, ';') && peek(parser, 0)->kind != TOKEN_END;
+         parser->at++)
+        open = open + sees(parser, 0, '(') - sees(parser, 0, ')');
+}
+
 static bool read_value(struct parser *parser, unsigned depth, struct value *value);
 
-/* NOLINTNEXTLINE(misc-no-recursion): DEPTH_MAX bounds it */
+/* NOLINTNEXTLINE(misc-no-recursion): jsl_nesting bounds it */
 static bool read_list(struct parser *parser, unsigned depth, struct value *value)
 {
     struct buffer items = {0};
@@ -131,7 +137,7 @@ static bool read_list(struct parser *parser, unsigned depth, struct value *value
 }
 
 /* Takes at least one token. False if a fault was reported. */
-/* NOLINTNEXTLINE(misc-no-recursion): DEPTH_MAX bounds it */
+/* NOLINTNEXTLINE(misc-no-recursion): jsl_nesting bounds it */
 static bool read_value(struct parser *parser, unsigned depth, struct value *value)
 {
     const struct token *first = peek(parser, 0);
@@ -146,8 +152,13 @@ static bool read_value(struct parser *parser, unsigned depth, struct value *valu
         ok = read_string(parser, 1, value);
     } else if (first->kind == TOKEN_WORD) {
         read_word(parser, value);
-    } else if (depth < DEPTH_MAX && accept(parser, '(')) {
-        ok = read_list(parser, depth, value);
+    } else if (accept(parser, '(')) {
+        ok = diagnose_nesting(parser->diagnostics, parser->limits, depth + 1, first->spot,
+                              "this list");
+        if (ok)
+            ok = read_list(parser, depth, value);
+        else
+            skip_list(parser);
     } else {
         diagnose_error(parser->diagnostics, first->spot,
                        "remove it, or complete what it belongs to",
@@ -217,16 +228,17 @@ static bool read_statement(struct parser *parser, struct statement *statement)
 
 static bool start(struct parser *parser, struct bytes source)
 {
-    lexer_run(source, parser->arena, parser->diagnostics, &parser->tokens);
+    lexer_run(source, parser->limits, parser->arena, parser->diagnostics, &parser->tokens);
     parser->arena->failed |= parser->tokens.failed;
     return !parser->tokens.failed;
 }
 
-void syntax_statements(struct bytes source, bool (*is_command)(const char *word),
-                       struct arena *arena, struct diagnostics *diagnostics,
-                       struct buffer *statements)
+void syntax_statements(struct bytes source, const struct limits *limits,
+                       bool (*is_command)(const char *word), struct arena *arena,
+                       struct diagnostics *diagnostics, struct buffer *statements)
 {
-    struct parser parser = {.is_command = is_command, .arena = arena, .diagnostics = diagnostics};
+    struct parser parser = {
+        .is_command = is_command, .arena = arena, .diagnostics = diagnostics, .limits = limits};
     for (bool ready = start(&parser, source); ready && peek(&parser, 0)->kind != TOKEN_END;) {
         struct statement statement;
         if (!accept(&parser, ';') && read_statement(&parser, &statement))
@@ -236,10 +248,10 @@ void syntax_statements(struct bytes source, bool (*is_command)(const char *word)
     buffer_free(&parser.tokens);
 }
 
-struct statement syntax_parameters(struct bytes source, struct arena *arena,
-                                   struct diagnostics *diagnostics)
+struct statement syntax_parameters(struct bytes source, const struct limits *limits,
+                                   struct arena *arena, struct diagnostics *diagnostics)
 {
-    struct parser parser = {.arena = arena, .diagnostics = diagnostics};
+    struct parser parser = {.arena = arena, .diagnostics = diagnostics, .limits = limits};
     struct statement statement = {.label = "", .command = "DJDE", .text = source};
     if (start(&parser, source))
         read_parameters(&parser, &statement);
@@ -264,7 +276,7 @@ const char *syntax_show(struct bytes text, char *out, size_t size)
     struct arena arena = {0};
     struct buffer tokens = {0};
     struct buffer shown = {0};
-    lexer_run(text.data ? text : bytes_of(""), &arena, NULL, &tokens);
+    lexer_run(text.data ? text : bytes_of(""), NULL, &arena, NULL, &tokens);
     const struct token *list = BUFFER_ITEMS(&tokens, const struct token);
     for (size_t i = 0; i + 1 < BUFFER_COUNT(&tokens, struct token); i++) {
         if (i > 0 && list[i].text.data > list[i - 1].text.data + list[i - 1].text.size)

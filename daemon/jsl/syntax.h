@@ -39,13 +39,13 @@ struct statement {
 
 /* Appends each statement that can be made out, and reports what cannot. `is_command` helps it to
  * notice a missing semicolon. */
-void syntax_statements(struct bytes source, bool (*is_command)(const char *word),
-                       struct arena *arena, struct diagnostics *diagnostics,
-                       struct buffer *statements);
+void syntax_statements(struct bytes source, const struct limits *limits,
+                       bool (*is_command)(const char *word), struct arena *arena,
+                       struct diagnostics *diagnostics, struct buffer *statements);
 
 /* Reads text that is only parameters, as a DJDE packet is. */
-struct statement syntax_parameters(struct bytes source, struct arena *arena,
-                                   struct diagnostics *diagnostics);
+struct statement syntax_parameters(struct bytes source, const struct limits *limits,
+                                   struct arena *arena, struct diagnostics *diagnostics);
 
 /* A value that is no list counts as a list of itself. An item beyond the last is VALUE_EMPTY. */
 size_t value_count(const struct value *value);

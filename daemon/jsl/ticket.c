@@ -312,5 +312,6 @@ bool ticket_describe(const struct ticket *ticket, struct shelf *shelf,
     }
     description->asked = ticket->asked;
     description_obey_asked(description);
-    return true;
+    return limit_allows(shelf->limits, LIMIT_COPIES, (uint64_t)description->output.copies,
+                        "the job", error);
 }

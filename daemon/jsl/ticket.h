@@ -39,6 +39,6 @@ extern const struct ticket_option ticket_options[];
 bool ticket_parse(struct ticket *ticket, json_t *options, struct error *error);
 
 /* The job that the ticket names on the shelf, or the plain one, with the ticket laid over it. The
- * description lasts as long as the shelf. */
+ * description lasts as long as the shelf, whose limits it must keep. */
 bool ticket_describe(const struct ticket *ticket, struct shelf *shelf,
                      struct description *description, struct error *error);

@@ -29,7 +29,8 @@ struct decoder {
     struct sorter sorter;
     struct sample sample;
     struct press press;
-    uint32_t volume; /* that the last block printed came from */
+    uint32_t volume;    /* that the last block printed came from */
+    struct place place; /* of that block */
     bool found_expected;
     bool undecided;
 };
@@ -122,6 +123,26 @@ static bool next_block(struct decoder *decoder, struct block *block)
     return false;
 }
 
+static void check_limits(struct decoder *decoder)
+{
+    const struct error *excess = &decoder->press.stacker.excess;
+    if (excess->message[0])
+        tape_exceed(&decoder->tape, decoder->place, excess);
+    if (decoder->press.stacker.dresser.crowded)
+        note_warning(decoder->findings, "overstrike-limit", decoder->place,
+                     "Changes of font take more than 4 MiB on one page, so each of its later lines "
+                     "keeps to one font. Check the job's CME and FONTINDEX.");
+    decoder->press.stacker.dresser.crowded = false;
+}
+
+static void print_block(struct decoder *decoder, struct deblocker *deblocker,
+                        const struct block *block)
+{
+    decoder->place = block->place;
+    records_split(deblocker, block);
+    check_limits(decoder);
+}
+
 static void print_file(struct decoder *decoder, const struct layout *layout)
 {
     const struct description *description = decoder->description;
@@ -143,15 +164,15 @@ static void print_file(struct decoder *decoder, const struct layout *layout)
     mark_volume(decoder, place.volume);
 
     struct block block;
-    for (size_t i = 0; i < sample_count(&decoder->sample); i++) {
+    for (size_t i = 0; i < sample_count(&decoder->sample) && !decoder->tape.refused; i++) {
         /* The sample was sifted before any DJDE could change the job. */
         block = sample_block(&decoder->sample, i);
         if (description_selects_same_blocks(description, &press->now) ||
             is_selected(decoder, &block))
-            records_split(&deblocker, &block);
+            print_block(decoder, &deblocker, &block);
     }
     while (!decoder->sample.whole && next_block(decoder, &block))
-        records_split(&deblocker, &block);
+        print_block(decoder, &deblocker, &block);
     press->carriage.page.text.failed |= !records_finish(&deblocker);
     sorter_print_rest(&decoder->sorter, press);
     press_end_file(press);
@@ -166,6 +187,7 @@ static void print_file(struct decoder *decoder, const struct layout *layout)
     survey_describe(layout, file->read_as, sizeof file->read_as);
     if (description->volume.plabel && file->pages > 0)
         tray_print_labels(press, volume_at(decoder, place.volume), file);
+    check_limits(decoder);
 }
 
 /* The file is still audited. */
@@ -399,7 +421,7 @@ static bool take_up_volume(struct decoder *decoder)
                    (struct place){.volume = tape_peek(tape)->place.volume},
                    "The bit order of T4X3H2 can be found only from a Honeywell 200 label. Give "
                    "HOST=H2000, or UNPACK=T4X3.");
-    tape->refused = !decoder->labels || (job->volume.unpack && !tape->unpack);
+    tape->refused |= !decoder->labels || (job->volume.unpack && !tape->unpack);
     return !tape->refused;
 }
 
@@ -417,7 +439,8 @@ static void read_volumes(struct decoder *decoder)
 
 void decode(const struct decode_request *request, struct decode_result *result)
 {
-    *result = (struct decode_result){.outcome = OUTCOME_FAILED};
+    *result = (struct decode_result){.outcome = OUTCOME_FAILED,
+                                     .findings.most = limit_value(request->limits, LIMIT_FINDINGS)};
     struct decoder decoder = {
         .description = request->description,
         .given = request->description,
@@ -430,6 +453,7 @@ void decode(const struct decode_request *request, struct decode_result *result)
                  .ebcdic = &decoder.ebcdic,
                  .findings = &result->findings,
                  .map = &result->map,
+                 .limits = request->limits,
                  .progress = request->progress,
                  .context = request->context},
         .press = {request->description, request->shelf, &result->findings,
@@ -437,7 +461,7 @@ void decode(const struct decode_request *request, struct decode_result *result)
     };
     if (!load_charsets(&decoder, &result->error))
         return;
-    press_init(&decoder.press, request->sink, &result->error);
+    press_init(&decoder.press, request->sink, request->limits, &result->error);
     read_volumes(&decoder);
     result->outcome = conclude(&decoder, result);
     sample_free(&decoder.sample);

@@ -22,7 +22,7 @@ struct decode_request {
 enum outcome {
     OUTCOME_CLEAN,   /* no finding is an error */
     OUTCOME_DAMAGED, /* some are, and the reports go as far as they can */
-    OUTCOME_REFUSED, /* the wrong tape, or one that cannot be read: discard what the sink got */
+    OUTCOME_REFUSED, /* the wrong tape, unreadable, or over a limit: discard what the sink got */
     OUTCOME_FAILED,  /* not the tape's fault: an input, the sink or `progress` said no */
 };
 

@@ -4,6 +4,9 @@
 
 #include "base/text.h"
 
+/* Each run repeats the blanks before it, so a line's text grows as the square of its faces. */
+#define RUNS_TEXT_MAX ((size_t)4 * 1024 * 1024)
+
 struct cell {
     uint32_t character;
     uint32_t face;
@@ -69,7 +72,10 @@ static void strike_cells(struct dresser *dresser, const struct pde *pde, unsigne
     int64_t across = 0;
     for (size_t first = 0, end = 0; first < cell_count(dresser); first = end) {
         size_t columns = 0;
-        for (; end < cell_count(dresser) && cells[end].face == cells[first].face; end++)
+        bool crowded = page->text.size > RUNS_TEXT_MAX;
+        dresser->crowded |= crowded;
+        for (; end < cell_count(dresser) && (crowded || cells[end].face == cells[first].face);
+             end++)
             columns = cells[end].character != ' ' ? end + 1 : columns;
         uint32_t face = cells[first].face < pde->font_count ? cells[first].face : 0;
         int64_t pitch = pde->fonts[face].face.pitch;

@@ -7,6 +7,7 @@
 struct dresser {
     struct page page;
     struct buffer cells;
+    bool crowded; /* a page has been so full that its later lines kept to one face each */
 };
 
 /* Returns `page` itself if there is nothing to do, or else the dresser's. `charset` is for

@@ -49,7 +49,10 @@ static void report_diagnostics(struct press *press, const struct diagnostics *di
     const struct diagnostic *list = BUFFER_ITEMS(&diagnostics->list, const struct diagnostic);
     for (size_t i = 0; i < BUFFER_COUNT(&diagnostics->list, struct diagnostic); i++) {
         struct place place = place_of(press, list[i].spot.line - 1);
-        if (list[i].severity == SEVERITY_ERROR)
+        if (strcmp(list[i].code, "limit") == 0)
+            note_error(press->findings, "limit", place, "Part of a DJDE is left out: %s.",
+                       list[i].message);
+        else if (list[i].severity == SEVERITY_ERROR)
             note_fault(press, place, list[i].message, list[i].fix);
         else
             note_once(press->findings, list[i].code, place, "DJDE %s; %s.", list[i].message,

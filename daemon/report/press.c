@@ -24,10 +24,11 @@ void press_set_job(struct press *press, const struct description *start)
     press->now = press->next_page = *start;
 }
 
-void press_init(struct press *press, const struct sink *sink, struct error *error)
+void press_init(struct press *press, const struct sink *sink, const struct limits *limits,
+                struct error *error)
 {
     const struct asked *asked = &press->start->asked;
-    press->stacker = (struct stacker){.sink = sink, .error = error, .selection = asked->reports};
+    press->stacker = (struct stacker){sink, error, asked->reports, .limits = limits};
     press->carriage = (struct carriage){.turned = on_turn, .context = press};
     press->typesetter = (struct typesetter){
         .carriage = &press->carriage,

@@ -74,7 +74,8 @@ struct press {
     struct buffer scratch;
 };
 
-void press_init(struct press *press, const struct sink *sink, struct error *error);
+void press_init(struct press *press, const struct sink *sink, const struct limits *limits,
+                struct error *error);
 
 /* Between files, changes the job that each report starts with. */
 void press_set_job(struct press *press, const struct description *start);

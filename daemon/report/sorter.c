@@ -60,11 +60,15 @@ static size_t find_report(struct sorter *sorter, struct press *press, const stru
 bool sorter_is_first(struct sorter *sorter, struct press *press, const struct record *record)
 {
     struct entry entry = {find_report(sorter, press, record), *record};
-    if (entry.report == 0 || press->stacker.failed)
+    if (entry.report == 0 || stacker_is_stopped(&press->stacker))
         return entry.report == 0;
+    size_t size = record->preamble + record->data.size;
+    sorter->size += sizeof entry + size;
+    if (!limit_allows(press->stacker.limits, LIMIT_OUTPUT_SIZE, sorter->size,
+                      "the scratch file of interspersed reports", &press->stacker.excess))
+        return false;
     if (!sorter->waiting)
         sorter->waiting = files_scratch(sorter->directory, press->stacker.error);
-    size_t size = record->preamble + record->data.size;
     if (!sorter->waiting)
         press->stacker.failed = true;
     else if (fwrite(&entry, sizeof entry, 1, sorter->waiting) != 1 ||
@@ -78,8 +82,8 @@ static void print_report(struct sorter *sorter, struct press *press, size_t repo
 {
     if (fseeko(sorter->waiting, 0, SEEK_SET) != 0)
         give_up(press, "keep");
-    for (struct entry entry;
-         !press->stacker.failed && fread(&entry, sizeof entry, 1, sorter->waiting) == 1;) {
+    for (struct entry entry; !stacker_is_stopped(&press->stacker) &&
+                             fread(&entry, sizeof entry, 1, sorter->waiting) == 1;) {
         size_t size = entry.record.preamble + entry.record.data.size;
         uint8_t *room = buffer_reserve(bytes, size);
         if (!room || fread(room, 1, size, sorter->waiting) != size) {
@@ -104,6 +108,7 @@ void sorter_print_rest(struct sorter *sorter, struct press *press)
     if (sorter->waiting)
         (void)fclose(sorter->waiting);
     sorter->waiting = NULL;
+    sorter->size = 0;
     buffer_free(&sorter->keys);
     buffer_free(&bytes);
 }

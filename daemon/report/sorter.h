@@ -12,6 +12,7 @@ struct sorter {
     struct buffer keys; /* each report's, in the order of appearance */
     char file_name[sizeof((struct report *)0)->name];
     FILE *waiting;
+    uint64_t size; /* of that file */
 };
 
 /* True if the record is to be printed now. Otherwise it has been kept. */

@@ -20,7 +20,6 @@ bool stacker_wants_next(const struct stacker *stacker)
 static void begin_report(struct stacker *stacker, const struct description *description)
 {
     struct report *report = &stacker->report;
-    stacker->unwanted = is_data(stacker) && !stacker_wants_next(stacker);
     stacker->data_reports += is_data(stacker);
     stacker->imposition = (struct imposition){0};
     report->number = stacker->reports + 1;
@@ -49,21 +48,41 @@ static uint64_t end_report(struct stacker *stacker, const struct description *de
     return kept;
 }
 
+/* Counts the page against the limits. Its size is that of its text, line feeds and form feed. */
+static bool admit(struct stacker *stacker, const struct page *page, uint64_t copies)
+{
+    const struct limits *limits = stacker->limits;
+    struct error *excess = &stacker->excess;
+    const char *subject = copies > 1 ? "the output, with its copies," : "the output";
+    stacker->spent_reports += stacker->report.pages == 0;
+    stacker->spent_pages += copies;
+    stacker->spent_bytes += copies * (page->text.size + page->last_line + 1);
+    return limit_allows(limits, LIMIT_COPIES, copies, "a report", excess) &&
+           limit_allows(limits, LIMIT_REPORTS, stacker->spent_reports, "the output", excess) &&
+           limit_allows(limits, LIMIT_PAGES, stacker->spent_pages, subject, excess) &&
+           limit_allows(limits, LIMIT_OUTPUT_SIZE, stacker->spent_bytes, subject, excess);
+}
+
 static void deliver(struct stacker *stacker, struct page *page,
                     const struct description *description)
 {
     const struct numbering *numbering = &description->output.number;
     if (stacker->report.pages == 0)
-        begin_report(stacker, description);
+        stacker->unwanted = is_data(stacker) && !stacker_wants_next(stacker);
     if (memcmp(numbering, &stacker->numbering, sizeof *numbering) != 0) {
         stacker->numbering = *numbering;
         stacker->number = numbering->start;
     }
+    if (has_sink(stacker))
+        page = dress_page(&stacker->dresser, page, description, stacker->charset, stacker->number);
+    if (!stacker->unwanted && !admit(stacker, page, (uint64_t)description->output.copies))
+        return;
+    if (stacker->report.pages == 0)
+        begin_report(stacker, description);
     stacker->report.pages++;
     stacker->number++;
     if (!has_sink(stacker))
         return;
-    page = dress_page(&stacker->dresser, page, description, stacker->charset, stacker->number - 1);
     impose_page(&stacker->imposition, &stacker->report, description, page);
     stacker->failed = page_failed(page)
                           ? !fail_memory(stacker->error)
@@ -76,7 +95,7 @@ static void deliver_printed(struct stacker *stacker, struct page *page,
     if (stacker->report.pages > 0 && stacker->report.copies != (unsigned)description->output.copies)
         stacker->earlier_pages += end_report(stacker, description, false);
     struct page blank = {.lines = page->lines};
-    for (size_t i = 0; i < stacker->blanks.size; i++) {
+    for (size_t i = 0; i < stacker->blanks.size && !stacker_is_stopped(stacker); i++) {
         blank.last_line = stacker->blanks.data[i];
         deliver(stacker, &blank, description);
     }
@@ -85,7 +104,16 @@ static void deliver_printed(struct stacker *stacker, struct page *page,
     if (stacker->bookmark[0])
         memcpy(page->bookmark, stacker->bookmark, sizeof page->bookmark);
     stacker->bookmark[0] = '\0';
-    deliver(stacker, page, description);
+    if (!stacker_is_stopped(stacker))
+        deliver(stacker, page, description);
+}
+
+/* More than the limit need not be kept: the report ends without them, or they pass it. */
+static void hold_blank(struct stacker *stacker, const struct page *page)
+{
+    uint8_t last_line = (uint8_t)page->last_line;
+    if (stacker->blanks.size < limit_value(stacker->limits, LIMIT_PAGES))
+        buffer_append(&stacker->blanks, &last_line, 1);
 }
 
 void stacker_page(struct stacker *stacker, struct page *page, const struct description *description)
@@ -95,12 +123,11 @@ void stacker_page(struct stacker *stacker, struct page *page, const struct descr
 
     bool printed = page_strike_count(page) > 0;
     enum side side = page->side;
-    if (description->output.copies > 0 && printed) {
+    bool taken = description->output.copies > 0 && !stacker_is_stopped(stacker);
+    if (taken && printed)
         deliver_printed(stacker, page, description);
-    } else if (description->output.copies > 0 && stacker->report.pages > 0) {
-        uint8_t last_line = (uint8_t)page->last_line;
-        buffer_append(&stacker->blanks, &last_line, 1);
-    }
+    else if (taken && stacker->report.pages > 0)
+        hold_blank(stacker, page);
     page_clear(page);
     /* The side that was asked for a blank page goes to the next printed one. */
     page->side = printed ? SIDE_ANY : side;

@@ -84,14 +84,14 @@ static enum fit probe(struct source *source)
     return plausible ? FIT_POSSIBLE : FIT_NO;
 }
 
-/* Each unpacks as much as it can, and is true if that was a whole stream. */
-static bool unpack_zlib(struct bytes packed, struct buffer *out)
+/* Each stops soon after `longest` bytes, and is true if that was a whole stream. */
+static bool unpack_zlib(struct bytes packed, size_t longest, struct buffer *out)
 {
     z_stream zlib = {.next_in = packed.data, .avail_in = (uInt)packed.size};
     if (inflateInit(&zlib) != Z_OK)
         return false;
     int status = Z_OK;
-    while (status == Z_OK && out->size <= BLOCK_MAX && buffer_reserve(out, UNPACK_STEP)) {
+    while (status == Z_OK && out->size <= longest && buffer_reserve(out, UNPACK_STEP)) {
         zlib.next_out = out->data + out->size;
         zlib.avail_out = UNPACK_STEP;
         status = inflate(&zlib, Z_NO_FLUSH);
@@ -101,13 +101,13 @@ static bool unpack_zlib(struct bytes packed, struct buffer *out)
     return status == Z_STREAM_END;
 }
 
-static bool unpack_bzip2(struct bytes packed, struct buffer *out)
+static bool unpack_bzip2(struct bytes packed, size_t longest, struct buffer *out)
 {
     bz_stream bzip = {.next_in = (char *)packed.data, .avail_in = (unsigned)packed.size};
     if (BZ2_bzDecompressInit(&bzip, 0, 0) != BZ_OK)
         return false;
     int status = BZ_OK;
-    while (status == BZ_OK && bzip.avail_out == 0 && out->size <= BLOCK_MAX &&
+    while (status == BZ_OK && bzip.avail_out == 0 && out->size <= longest &&
            buffer_reserve(out, UNPACK_STEP)) {
         bzip.next_out = (char *)out->data + out->size;
         bzip.avail_out = UNPACK_STEP;
@@ -128,11 +128,13 @@ static void unpack(struct image *image, unsigned method, struct block *block)
 {
     image->name = "het";
     image->unpacked.size = 0;
-    bool whole =
-        (method == METHOD_ZLIB ? unpack_zlib : unpack_bzip2)(block->data, &image->unpacked);
+    size_t longest = container_longest(&image->source);
+    bool whole = (method == METHOD_ZLIB ? unpack_zlib : unpack_bzip2)(block->data, longest,
+                                                                      &image->unpacked);
     block->data = buffer_bytes(&image->unpacked);
-    if (block->data.size > BLOCK_MAX)
-        lose(image, block, "a block unpacks to more than 16 MiB");
+    source_count_unpacked(&image->source, block->data.size);
+    if (block->data.size > longest)
+        container_too_long(&image->source, block);
     else if (!whole && !block->cut)
         lose(image, block, "a compressed block does not unpack");
 }
@@ -144,7 +146,8 @@ static bool overruns(struct source *source, struct chunk chunk)
            container_search(source, starts_block, HEADER, HEADER + chunk.length) != 0;
 }
 
-/* Adds the chunks that follow a first one. False if they are not all there. */
+/* Adds the chunks that follow a first one, keeping none beyond the one that passes the limit.
+ * False if they are not all there. */
 static bool join(struct image *image, struct block *block)
 {
     struct source *source = &image->source;
@@ -157,11 +160,11 @@ static bool join(struct image *image, struct block *block)
             block->cut = true;
             break;
         }
-        if (!chunk.valid || (chunk.flags & (FLAG_FIRST | FLAG_MARK)) || overruns(source, chunk) ||
-            image->joined.size > BLOCK_MAX)
+        if (!chunk.valid || (chunk.flags & (FLAG_FIRST | FLAG_MARK)) || overruns(source, chunk))
             return false;
         container_take(source, HEADER, chunk.length, 0, block);
-        buffer_append(&image->joined, block->data.data, block->data.size);
+        if (image->joined.size <= container_longest(source))
+            buffer_append(&image->joined, block->data.data, block->data.size);
         last = chunk.flags & FLAG_LAST;
     }
     block->data = buffer_bytes(&image->joined);
@@ -182,7 +185,9 @@ static bool read_block(struct image *image, struct block *block)
     } else {
         container_take(source, HEADER, chunk.length, 0, block);
         if (!(chunk.flags & FLAG_LAST) && !join(image, block))
-            lose(image, block, "a block lacks its last chunk, or is longer than 16 MiB");
+            lose(image, block, "a block lacks its last chunk");
+        else if (!(chunk.flags & FLAG_LAST) && block->data.size > container_longest(source))
+            container_too_long(source, block);
         else if (chunk.method)
             unpack(image, chunk.method, block);
     }

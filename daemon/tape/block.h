@@ -3,9 +3,6 @@
 
 #include "base/finding.h"
 
-/* SIMH's 24-bit length is the largest that any container can state. */
-#define BLOCK_MAX ((size_t)1 << 24)
-
 enum block_kind { BLOCK_DATA, BLOCK_MARK, BLOCK_DAMAGE, BLOCK_END };
 
 struct block {
@@ -21,6 +18,7 @@ struct block {
     uint64_t skipped; /* damage: its size in bytes */
     bool last;        /* damage: nothing readable follows */
     bool filler;      /* damage: too short or too regular to have held a block */
+    bool too_long;    /* damage: a block beyond the limit */
 };
 
 /* Copies of consecutive blocks, kept to be looked at before they are read. Zeroed is empty. */

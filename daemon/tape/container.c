@@ -114,6 +114,22 @@ void container_abandon(struct source *source, const char *fault, struct block *b
     container_resume(source, never, fault, block);
 }
 
+size_t container_longest(const struct source *source)
+{
+    return (size_t)limit_value(source->limits, LIMIT_BLOCK_SIZE);
+}
+
+void container_too_long(const struct source *source, struct block *block)
+{
+    *block = (struct block){
+        .kind = BLOCK_DAMAGE,
+        .place = block->place,
+        .fault = "a block is longer than the limit 'block_size'",
+        .skipped = source->offset - block->place.offset,
+        .too_long = true,
+    };
+}
+
 void container_take(struct source *source, size_t header, size_t size, size_t trailer,
                     struct block *block)
 {

@@ -64,6 +64,12 @@ void container_resume(struct source *source, container_test *test, const char *f
 /* The same, where nothing can follow: skips to the end. */
 void container_abandon(struct source *source, const char *fault, struct block *block);
 
+/* The limit on a block's size. */
+size_t container_longest(const struct source *source);
+
+/* Makes `block`, which has been consumed, the damage that stands for one beyond that limit. */
+void container_too_long(const struct source *source, struct block *block);
+
 /* Makes `block` the `size` bytes that follow a header, or as many as the image still has, and
  * consumes them with the header and `trailer` bytes more. */
 void container_take(struct source *source, size_t header, size_t size, size_t trailer,

@@ -61,11 +61,14 @@ static bool starts_block(struct source *source, size_t at)
 static bool read_block(struct image *image, struct block *block)
 {
     struct source *source = &image->source;
-    struct frames frames = scan(source, 0, BLOCK_MAX);
+    struct frames frames = scan(source, 0, container_longest(source) + 1);
+    bool fits = frames.size <= container_longest(source) || frames.is_mark;
     image->joined.size = 0;
-    uint8_t *data = frames.size < BLOCK_MAX ? buffer_reserve(&image->joined, frames.size) : NULL;
+    uint8_t *data = fits ? buffer_reserve(&image->joined, frames.size) : NULL;
     if (!data) {
-        container_resume(source, starts_block, "a block is longer than 16 MiB", block);
+        container_resume(source, starts_block, "memory ran out", block);
+        if (!fits)
+            container_too_long(source, block);
         return true;
     }
 

@@ -6,23 +6,33 @@ static struct block read_block(struct image *image)
 {
     for (;;) {
         struct block block = {.place.offset = image->source.offset, .data = bytes_of("")};
-        if (!image->container || source_peek(&image->source, 0, 1).size == 0) {
+        if (!image->container || image->source.fault_is_limit ||
+            source_peek(&image->source, 0, 1).size == 0) {
             block.kind = BLOCK_END;
             return block;
         }
-        if (image->container->read(image, &block)) {
+        bool found = image->container->read(image, &block);
+        if (image->source.fault_is_limit)
+            return (struct block){BLOCK_END, block.place, .data = bytes_of("")};
+        if (block.data.size > container_longest(&image->source) &&
+            image->container->framing <= FRAMING_BLOCKS)
+            container_too_long(&image->source, &block);
+        if (found) {
             image->after_mark = block.kind == BLOCK_MARK;
             return block;
         }
     }
 }
 
-bool reel_open(struct reel *reel, const char *path, const char *container, struct error *error)
+bool reel_open(struct reel *reel, const char *path, const char *container,
+               const struct limits *limits, uint64_t unpacked, struct error *error)
 {
     *reel = (struct reel){0};
     struct image *image = &reel->image;
     if (!source_open(&image->source, path, error))
         return false;
+    image->source.limits = limits;
+    image->source.unpacked = unpacked;
     if (source_peek(&image->source, 0, 1).size > 0)
         image->container = container_recognise(&image->source, container);
     image->name = image->container ? image->container->name : NULL;
@@ -43,6 +53,10 @@ bool reel_open(struct reel *reel, const char *path, const char *container, struc
 const char *reel_explain(struct reel *reel, struct error *why)
 {
     struct source *source = &reel->image.source;
+    if (source->fault_is_limit) {
+        *why = source->fault;
+        return "limit";
+    }
     if (source_peek(source, 0, 1).size > 0) {
         error_format(why, 0,
                      "Expected a tape image (AWS, HET, SIMH, E11, TPC, P7B), records or text, and "

@@ -12,9 +12,11 @@ struct reel {
 };
 
 /* Opens the image and recognises its container, unless `container` names one. If none fits, or
- * the image is empty, `image.container` is NULL and the reel is at its end. A reel that was
- * opened must not move, and must be closed. */
-bool reel_open(struct reel *reel, const char *path, const char *container, struct error *error);
+ * the image is empty, `image.container` is NULL and the reel is at its end. `unpacked` is what
+ * earlier volumes have used of their limit; once that is passed, the reel ends with the source's
+ * fault. A reel that was opened must not move, and must be closed. */
+bool reel_open(struct reel *reel, const char *path, const char *container,
+               const struct limits *limits, uint64_t unpacked, struct error *error);
 void reel_close(struct reel *reel);
 
 /* Why the reel has no container, as a sentence with the remedy. Returns the finding's code. */

@@ -85,7 +85,7 @@ static enum fit probe(struct source *source)
            (word_at(source, at) == 0 || word_at(source, at) == ERASE_GAP))
         at += WORD;
     uint32_t word = word_at(source, at);
-    if (extent_at(source, at, BLOCK_MAX) > 0 && !is_filler(source, at))
+    if (extent_at(source, at, LENGTH_BITS) > 0 && !is_filler(source, at))
         return FIT_CERTAIN;
     if (container_search(source, starts_run, 1, CONTAINER_PROBE_SIZE / 2))
         return FIT_LIKELY;
@@ -154,7 +154,7 @@ static bool read_block(struct image *image, struct block *block)
     }
 
     size_t length = word & LENGTH_BITS;
-    size_t extent = extent_at(source, 0, BLOCK_MAX);
+    size_t extent = extent_at(source, 0, LENGTH_BITS);
     if (extent == 0) {
         read_unconfirmed(image, word, block);
     } else {

@@ -19,6 +19,14 @@ static size_t read_raw(struct source *source, uint8_t *out, size_t size)
     return (size_t)got;
 }
 
+bool source_count_unpacked(struct source *source, size_t size)
+{
+    source->unpacked += size;
+    source->fault_is_limit = !limit_allows(source->limits, LIMIT_UNPACKED_SIZE, source->unpacked,
+                                           "the input, unpacked,", &source->fault);
+    return !source->fault_is_limit;
+}
+
 /* False when there is no more packed input. */
 static bool refill_packed(struct source *source)
 {
@@ -56,6 +64,7 @@ static size_t read_gzip(struct source *source, uint8_t *out, size_t size)
                          zlib->msg ? zlib->msg : "out of memory");
         }
     }
+    source_count_unpacked(source, size - zlib->avail_out);
     return size - zlib->avail_out;
 }
 

@@ -5,7 +5,7 @@
 #include <zlib.h>
 
 #include "base/buffer.h"
-#include "base/error.h"
+#include "base/limit.h"
 
 struct source {
     int fd;
@@ -20,9 +20,14 @@ struct source {
     z_stream zlib;
     struct buffer packed;
 
+    /* These may be set once it is open. */
+    const struct limits *limits;
+    uint64_t unpacked; /* bytes that decompression has made, with those of earlier volumes */
+
     /* Why the input ended early; empty if it did not. */
     struct error fault;
     bool fault_is_cut;
+    bool fault_is_limit;
 };
 
 /* "-" is standard input. A source that was opened must not move, and must be closed. */
@@ -35,3 +40,6 @@ struct bytes source_peek(struct source *source, size_t at, size_t size);
 
 /* Steps over bytes that have been peeked at. */
 void source_skip(struct source *source, size_t size);
+
+/* Counts bytes that decompression has made. False, with the fault, once they are too many. */
+bool source_count_unpacked(struct source *source, size_t size);

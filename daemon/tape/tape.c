@@ -8,6 +8,7 @@
 enum {
     PROGRESS_STEP = 256 * 1024,
     LONGEST_JUNK = 1024, /* more than this, before the logical end, may have been a file */
+    LABELS_KEPT = 20000, /* for the map, of all the files */
 };
 
 static uint32_t volume_number(const struct tape *tape)
@@ -43,6 +44,14 @@ void tape_fail(struct tape *tape)
     tape->failed = true;
 }
 
+void tape_exceed(struct tape *tape, struct place place, const struct error *why)
+{
+    if (tape->refused || !tape->findings)
+        return;
+    note_error(tape->findings, "limit", place, "The job is refused: %s.", why->message);
+    tape->findings->closed = tape->refused = true;
+}
+
 static bool out_of_memory(struct tape *tape)
 {
     tape_fail(tape);
@@ -66,14 +75,16 @@ static struct block *peek_any(struct tape *tape)
         }
     }
     struct block *block = reel_peek(&tape->reel);
-    if (tape->failed || tape->refused) {
-        block->kind = BLOCK_END;
-        tape->findings = NULL; /* the rest is not missing, only unread */
-    }
     const struct map_file *file = tape_file(tape);
     block->place.volume = volume_number(tape);
     block->place.file = file ? file->number : 1;
     block->place.block = file && file->blocks > 0 ? (uint64_t)file->blocks + 1 : 1;
+    if (source->fault_is_limit)
+        tape_exceed(tape, block->place, &source->fault);
+    if (tape->failed || tape->refused) {
+        block->kind = BLOCK_END;
+        tape->findings = NULL; /* the rest is not missing, only unread */
+    }
     return block;
 }
 
@@ -89,7 +100,13 @@ static void note_cut(struct tape *tape, const struct block *block)
 static void note_damage(struct tape *tape, const struct block *block)
 {
     tape->gap = true;
-    if (block->last && (block->filler || (!tape->in_file && block->skipped < LONGEST_JUNK))) {
+    struct error why;
+    if (block->too_long &&
+        !limit_allows(tape->limits, LIMIT_BLOCK_SIZE, UINT64_MAX, "a block", &why)) {
+        note_error(tape->findings, "limit", block->place,
+                   "%" PRIu64 " bytes of the image were skipped: %s.", block->skipped, why.message);
+    } else if (block->last &&
+               (block->filler || (!tape->in_file && block->skipped < LONGEST_JUNK))) {
         note_warning(tape->findings, "trailing-junk", block->place,
                      "The image ends with %" PRIu64 " byte%s in which %s. They are ignored; this "
                      "is usually left over from copying.",
@@ -249,8 +266,26 @@ bool tape_begin_section(struct tape *tape)
            out_of_memory(tape);
 }
 
+/* The map grows with each file, however little is in it. */
+static void bound_map(struct tape *tape)
+{
+    struct map_file *last = tape_file(tape);
+    if (!last)
+        return;
+    tape->labels_kept += BUFFER_COUNT(&last->labels, struct label);
+    if (tape->labels_kept > LABELS_KEPT)
+        buffer_free(&last->labels);
+
+    struct place place = {volume_number(tape), last->number + 1,
+                          .offset = tape_peek(tape)->place.offset};
+    struct error why;
+    if (!limit_allows(tape->limits, LIMIT_REPORTS, place.file, "the tape, at one to a file,", &why))
+        tape_exceed(tape, place, &why);
+}
+
 bool tape_begin_file(struct tape *tape)
 {
+    bound_map(tape);
     struct map_file file = {
         .number = file_count(tape) + 1,
         .offset = tape_peek(tape)->place.offset,
@@ -290,12 +325,15 @@ static void unmount(struct tape *tape)
         return;
     const struct image *image = &tape->reel.image;
     const struct source *source = &image->source;
-    if (image->container && source->fault.message[0] && !(source->fault_is_cut && tape->cut))
+    if (source->fault_is_limit)
+        tape_exceed(tape, peek_any(tape)->place, &source->fault);
+    else if (image->container && source->fault.message[0] && !(source->fault_is_cut && tape->cut))
         note_error(
             tape->findings, source->fault_is_cut ? "truncated" : "damaged", peek_any(tape)->place,
             "The image cannot be trusted to its end: %s. Copy it again.", source->fault.message);
     tape_volume(tape)->container = image->name;
     tape->taken += source->taken;
+    tape->unpacked = source->unpacked;
     reel_close(&tape->reel);
     tape->mounted = false;
 }
@@ -303,7 +341,7 @@ static void unmount(struct tape *tape)
 static bool mount_next(struct tape *tape)
 {
     if (!reel_open(&tape->reel, tape->paths[volume_number(tape)], tape->options->container,
-                   &tape->error)) {
+                   tape->limits, tape->unpacked, &tape->error)) {
         tape_fail(tape);
         return false;
     }
@@ -322,7 +360,10 @@ static bool mount_next(struct tape *tape)
     struct error why;
     const char *code = reel_explain(&tape->reel, &why);
     struct place place = {.volume = volume_number(tape), .file = file_count(tape) + 1, .block = 1};
-    note_error(tape->findings, code, place, "%s", why.message);
+    if (tape->reel.image.source.fault_is_limit)
+        tape_exceed(tape, place, &why);
+    else
+        note_error(tape->findings, code, place, "%s", why.message);
     return false;
 }
 

@@ -28,6 +28,7 @@ struct tape {
     const struct charset *ebcdic;
     struct findings *findings;
     struct map *map;
+    const struct limits *limits;
     /* If set, it is told now and then how many bytes have been taken. False stops the reading. */
     bool (*progress)(void *context, uint64_t taken);
     void *context;
@@ -41,22 +42,24 @@ struct tape {
     uint64_t state[16];      /* the host's own; zeroed when it takes up a volume */
     struct charset own_code; /* for a host that needs a label code which no job names */
 
-    bool refused; /* it is not the tape that was expected */
+    bool refused; /* it is not the tape that was expected, or the job is over a limit */
     bool failed;  /* reading could not go on, for the reason below */
     struct error error;
 
     struct reel reel;
     bool mounted;
-    bool unread;       /* mounted by a scheme, which found that it was not its to read */
-    bool over;         /* the logical end of this volume has been met */
-    bool past_end;     /* and passed, as the options asked */
-    bool in_file;      /* between a file's opening and its last data block */
-    bool may_end;      /* two tape marks here would be the logical end */
-    bool gap;          /* something was lost since the last block */
-    bool cut;          /* this volume has been reported as cut off */
-    unsigned marks;    /* tape marks since the last block */
-    uint64_t taken;    /* bytes of earlier volumes */
-    uint64_t reported; /* bytes at the last call of `progress` */
+    bool unread;        /* mounted by a scheme, which found that it was not its to read */
+    bool over;          /* the logical end of this volume has been met */
+    bool past_end;      /* and passed, as the options asked */
+    bool in_file;       /* between a file's opening and its last data block */
+    bool may_end;       /* two tape marks here would be the logical end */
+    bool gap;           /* something was lost since the last block */
+    bool cut;           /* this volume has been reported as cut off */
+    unsigned marks;     /* tape marks since the last block */
+    uint64_t taken;     /* bytes of earlier volumes */
+    uint64_t unpacked;  /* and what decompression made of them */
+    size_t labels_kept; /* of earlier files */
+    uint64_t reported;  /* bytes at the last call of `progress` */
 
     struct label header; /* the scheme's: the latest file's first header label */
 };
@@ -77,6 +80,9 @@ void tape_close(struct tape *tape);
 
 /* Stops the reading; the caller has set `tape->error`. */
 void tape_fail(struct tape *tape);
+
+/* Refuses the job with a finding in the words of limit_allows, unless it has been refused. */
+void tape_exceed(struct tape *tape, struct place place, const struct error *why);
 
 /* The latest volume, file and section. A pointer lasts until the next of its kind is begun. */
 struct map_volume *tape_volume(const struct tape *tape);

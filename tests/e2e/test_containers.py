@@ -2,7 +2,6 @@
 import gzip
 import random
 import struct
-import zlib
 
 import pytest
 
@@ -145,11 +144,6 @@ def test_a_compressed_block_that_does_not_unpack_is_skipped(render):
     done = render(bytes(image))
     assert done.errors == ["damaged", "block-count"]
     assert done.text.replace("\f", "").splitlines() == without_block(2)
-
-
-def test_a_block_that_unpacks_without_end_is_refused(inspect):
-    image = tapes.aws([bytes(20 << 20)], zlib.compress, 1) + tapes.aws([MARK])
-    assert "16 MiB" in inspect(image).finding("damaged")["message"]
 
 
 def test_gzip_that_is_cut_or_corrupt_is_an_error(inspect):

@@ -56,6 +56,13 @@ def test_each_phantom_printer_has_a_report(render):
     ]
 
 
+def test_records_that_wait_their_turn_are_limited_though_blank(render):
+    tape = lines("A") + lines(" ", device=b"\xf0\xc3") * 100 + [MARK]
+    assert render(tape).lines == [["A"]]
+    answer = render(tape, options="--limit output_size=1000")
+    assert answer.status == 2 and "scratch file" in answer.finding("limit")["message"]
+
+
 def test_block_tests_see_the_segment_and_record_tests_do_not(job):
     tests = "T: TABLE CONSTANT='C'; C: CRITERIA CONSTANT=(27,1,EQ,T); BSELECT TEST=C;"
     tests += "U: TABLE CONSTANT='L1'; D: CRITERIA CONSTANT=(1,2,EQ,U); RDELETE TEST=D;"
