@@ -12,6 +12,8 @@
 enum { FIRST_OPTION = 256 };
 
 static const struct flag json_flag = {"json", NULL, "write JSON, for programs"};
+static const struct flag limit_flag = {"limit", "NAME=VALUE,...",
+                                       "change limits, such as pages=1000 or unpacked_size=1T"};
 static const struct flag remote_flags[] = {
     {"server", "URL", "the daemon ($TAPESPOOL_SERVER, or http://127.0.0.1:9700)"},
     {"token-file", "FILE", "a file that holds the token (or give it in $TAPESPOOL_TOKEN)"},
@@ -37,6 +39,8 @@ struct accepted command_accepted(const struct command *command)
         accepted.flags[accepted.count++] = *flag;
     for (const struct style_key *key = style_keys; command->takes_style && key->name; key++)
         accepted.flags[accepted.count++] = (struct flag){key->name, key->argument, key->help};
+    if (command->takes_limits)
+        accepted.flags[accepted.count++] = limit_flag;
     accepted.flags[accepted.count++] = json_flag;
     for (size_t i = 0; command->remote && i < COUNT_OF(remote_flags); i++)
         accepted.flags[accepted.count++] = remote_flags[i];
@@ -76,6 +80,23 @@ static enum exit_status check_operands(const struct invocation *invocation)
     return EXIT_NOT_YET;
 }
 
+static bool set_limits(struct limits *limits, const char *list, struct error *error)
+{
+    for (char item[128]; text_next_item(&list, item, sizeof item);) {
+        char *value = item + strcspn(item, "=");
+        if (*value)
+            *value++ = '\0';
+        if (!limit_set(limits, item, value, error))
+            return false;
+    }
+    for (enum limit limit = LIMIT_UPLOAD_SIZE; limit < LIMIT_KINDS; limit++) {
+        if (limits->given[limit])
+            return fail(error, "%s binds only the daemon; set it in its configuration",
+                        limit_name(limit));
+    }
+    return true;
+}
+
 enum exit_status command_parse(struct invocation *invocation, int count, char **arguments)
 {
     const char *name = invocation->command->name;
@@ -96,6 +117,10 @@ enum exit_status command_parse(struct invocation *invocation, int count, char **
                             arguments[optind - 1], name);
         size_t index = (size_t)(found - FIRST_OPTION);
         const char *value = accepted.flags[index].argument ? optarg : "true";
+        struct error error;
+        if (accepted.flags[index].help == limit_flag.help &&
+            !set_limits(&invocation->limits, value, &error))
+            return complain(EXIT_REFUSED, "--limit: %s", error.message);
         json_object_set_new(index < accepted.own ? invocation->flags : invocation->options,
                             accepted.flags[index].name, json_string_nocheck(value));
     }
@@ -148,8 +173,10 @@ bool command_load_jsl(struct invocation *invocation)
     bool exists = stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
     if (!exists && !strchr(path, '/') && strcmp(path, "-") != 0)
         return true;
+    /* The daemon has limits of its own. */
+    struct limits limits = invocation->command->remote ? limit_widest() : invocation->limits;
     if (!files_path(invocation->jsl_path, &error, "%s", path) ||
-        !deck_load(path, &invocation->jsl, &error)) {
+        !deck_load(path, &limits, &invocation->jsl, &error)) {
         complain(EXIT_REFUSED, "%s", error.message);
         return false;
     }

@@ -76,9 +76,9 @@ bool intake_describe(struct intake *intake, struct error *error)
     const struct libraries *libraries = intake->service->libraries;
     struct shelf shelf;
     struct description description;
-    bool ok =
-        shelf_open(&shelf, json_incref(libraries->current.contents), own_jsl(intake), error) &&
-        ticket_describe(&intake->ticket, &shelf, &description, error);
+    bool ok = shelf_open(&shelf, json_incref(libraries->current.contents), own_jsl(intake), error);
+    shelf.limits = &intake->service->config->limits;
+    ok = ok && ticket_describe(&intake->ticket, &shelf, &description, error);
     intake->shelf = !ok || description.jde ? libraries->current.id : 0;
     json_decref(intake->faults);
     intake->faults = json_incref(shelf.faults);

@@ -109,6 +109,7 @@ static bool process(struct task *task, json_t *stored)
     if (!shelf_open(&task->shelf, json_incref(json_object_get(stored, "libraries")),
                     json_string_value(json_object_get(stored, "jsl")), &task->error))
         return false;
+    task->shelf.limits = &config->limits;
     task->hopeless = !ticket_parse(&ticket, json_object_get(stored, "options"), &task->error) ||
                      !ticket_describe(&ticket, &task->shelf, &task->description, &task->error);
     if (task->hopeless || !find_volumes(task) ||
