@@ -86,8 +86,7 @@ sources_in(ctl_sources ctl)
 add_executable(spoolctl ${ctl_sources})
 target_link_libraries(spoolctl access PkgConfig::CTL_DEPS)
 
-install(TARGETS spoolctl DESTINATION ${CMAKE_INSTALL_BINDIR})
-install(TARGETS tapespoold DESTINATION ${CMAKE_INSTALL_SBINDIR})
+include(etc/package/install.cmake)
 
 if(TAPESPOOL_TESTS)
   enable_testing()

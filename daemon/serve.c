@@ -17,7 +17,6 @@
 
 struct daemon {
     struct service service;
-    struct http *http;
     struct inputs inputs;
     struct spool spool;
     struct libraries libraries;
@@ -33,8 +32,8 @@ static void stop(struct daemon *daemon)
 {
     spool_stop(&daemon->spool);
     feed_stop(&daemon->feed);
-    if (daemon->http)
-        http_stop(daemon->http);
+    if (daemon->service.http)
+        http_stop(daemon->service.http);
     inputs_stop(&daemon->inputs);
 }
 
@@ -92,8 +91,9 @@ static bool start(struct daemon *daemon, struct config *config, uv_loop_t *loop,
         !libraries_open(&daemon->libraries, config, &daemon->spool, error))
         return false;
     int listener = address_listen(&config->http, error);
-    daemon->http = listener >= 0 ? http_start(loop, &daemon->service, listener, error) : NULL;
-    if (!daemon->http || !inputs_start(&daemon->inputs, loop, &daemon->service, error) ||
+    daemon->service.http =
+        listener >= 0 ? http_start(loop, &daemon->service, listener, error) : NULL;
+    if (!daemon->service.http || !inputs_start(&daemon->inputs, loop, &daemon->service, error) ||
         !dispatchers_start(&daemon->dispatchers, &daemon->spool, config, error) ||
         !workers_start(&daemon->workers, &daemon->spool, config, error))
         return false;

@@ -5,6 +5,7 @@
 
 #include "api/status.h"
 #include "server/guard.h"
+#include "server/http.h"
 #include "server/intake.h"
 #include "spool/query.h"
 
@@ -34,7 +35,7 @@ static void tell(struct subscriber *subscriber, struct bytes text)
                           !guard_still_admits(feed->service, &subscriber->caller) ||
                           !buffer_append(&subscriber->backlog, text.data, text.size);
     if (subscriber->suspended)
-        MHD_resume_connection(subscriber->connection);
+        http_resume(feed->service->http, subscriber->connection);
     subscriber->suspended = false;
 }
 

@@ -52,8 +52,11 @@ const char *config_route(const struct config *config, const char *report)
 
 static bool default_spool(char path[PATH_MAX], struct error *error)
 {
+    const char *service = secure_getenv("STATE_DIRECTORY");
     const char *state = secure_getenv("XDG_STATE_HOME");
     const char *home = secure_getenv("HOME");
+    if (service && service[0])
+        return files_path(path, error, "%.*s", (int)strcspn(service, ":"), service);
     if (geteuid() != 0 && state && state[0])
         return files_path(path, error, "%s/tapespool", state);
     if (geteuid() != 0 && home && home[0])

@@ -4,8 +4,6 @@
 #include "base/buffer.h"
 #include "base/limit.h"
 
-#define DECK_MAX limit_value(NULL, LIMIT_JSL_SIZE)
-
 /* Appends the source as UTF-8 lines that end in LF, with blanks for tabs and NULs and without
  * sequence numbers. It may be in any code that textfile_decode knows, with any line ends, or 80-
  * column cards with none. */

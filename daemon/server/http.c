@@ -312,6 +312,12 @@ struct http *http_start(uv_loop_t *loop, struct service *service, int listener, 
     return http;
 }
 
+void http_resume(struct http *http, struct MHD_Connection *connection)
+{
+    MHD_resume_connection(connection);
+    uv_idle_start(&http->idle, on_idle);
+}
+
 void http_stop(struct http *http)
 {
     http->stopping = true;

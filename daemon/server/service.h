@@ -14,6 +14,7 @@ struct service {
     struct libraries *libraries;
     struct guard *guard;
     struct feed *feed;
+    struct http *http;
     time_t started;
     uint64_t connection_limit;
 

@@ -9,6 +9,7 @@ from selenium.common.exceptions import (
 )
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
+from selenium.webdriver.support.select import Select
 
 from programs import until
 
@@ -68,6 +69,9 @@ class Browser:
 
         self.see(selector, words)
         until(attempt, 30)
+
+    def choose(self, selector, words):
+        Select(self.find(selector)).select_by_visible_text(words)
 
     def press(self, *keys):
         webdriver.ActionChains(self.driver).send_keys(*keys).perform()

@@ -3,13 +3,28 @@ import itertools
 import pytest
 
 from peers import Peer
-from programs import SHARED, Answer, Daemon, spoolctl
+from programs import SANITIZED, SHARED, Answer, Daemon, spoolctl, tool
 from tapes import MARK, aws, encode, fixed
 
 LIBRARY = """TEST: JDL;
 V: VFU ASSIGN=(1,1), ASSIGN=(2,10), ASSIGN=(3,20);
 VOLUME LABEL=NONE; LINE VFU=V; ACCT USER=NONE;
 """
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--kills", type=int, default=20, help="how often the crash test kills the daemon"
+    )
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "idle_daemon" in item.fixturenames:
+            item.add_marker("daemon")
+        if SANITIZED and item.get_closest_marker("release"):
+            item.add_marker(pytest.mark.skip("it is for the optimised build"))
 
 
 @pytest.fixture
@@ -102,3 +117,21 @@ def peer():
     yield start
     for each in peers:
         each.close()
+
+
+@pytest.fixture
+def certificate(tmp_path):
+    """The paths of a certificate for 127.0.0.1, and of its key."""
+    paths = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    how = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
+    tool(
+        "openssl",
+        *how.split(),
+        "-addext",
+        "subjectAltName=IP:127.0.0.1",
+        "-out",
+        paths[0],
+        "-keyout",
+        paths[1],
+    )
+    return paths

@@ -4,16 +4,24 @@ import json
 import os
 import re
 import signal
+import socket
 import subprocess
 import time
 from pathlib import Path
+
+import description
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("TAPESPOOL_BUILD", "build")
 SHARED = ROOT.parent / "shared"
 SANITIZED = "sanitize" in BUILD.name
 # A sanitizer's report must not pass for one of the programs' own exit statuses.
-ENVIRONMENT = {**os.environ, "ASAN_OPTIONS": "exitcode=97", "UBSAN_OPTIONS": "exitcode=97"}
+ENVIRONMENT = {
+    **{name: value for name, value in os.environ.items() if not name.startswith("TAPESPOOL_")},
+    "ASAN_OPTIONS": "exitcode=97",
+    "UBSAN_OPTIONS": "exitcode=97",
+    "TSAN_OPTIONS": "exitcode=97 halt_on_error=1 atexit_sleep_ms=0",
+}
 
 
 def run(program, *arguments, stdin=b"", **options):
@@ -44,6 +52,19 @@ def until(condition, seconds=60):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.01)
     return result
+
+
+def assert_problem(reply, status, words):
+    assert (reply.status, reply.headers["Content-Type"]) == (status, "application/problem+json")
+    assert reply.json["status"] == status and words in reply.json["detail"], reply.json
+
+
+def read_reply(connection):
+    """For a request that was written by hand."""
+    reply = http.client.HTTPResponse(connection)
+    reply.begin()
+    reply.json = json.loads(reply.read())
+    return reply
 
 
 class Answer(dict):
@@ -104,8 +125,9 @@ class Daemon:
         self.out = self.spool / "out"
         self.config.write_text("")
         self.process = None
+        self.headers = {}
 
-    def start(self, config=None, **options):
+    def start(self, config=None, port=0, **options):
         if config is not None:
             self.config.write_text(config)
         with self.log.open("wb") as log:
@@ -117,19 +139,20 @@ class Daemon:
                     "--spool",
                     self.spool,
                     "--http",
-                    "127.0.0.1:0",
+                    f"127.0.0.1:{port}",
                 ],
                 stderr=log,
-                env=ENVIRONMENT,
-                **options,
+                **{"env": ENVIRONMENT, **options},
             )
 
         def listening():
             assert self.process.poll() is None, self.log.read_text()
-            return re.search(r"listening on http://127.0.0.1:(\d+) ", self.log.read_text())
+            return re.search(r"listening on (https?://127.0.0.1:(\d+)) ", self.log.read_text())
 
-        self.port = int(until(listening)[1])
-        self.url = f"http://127.0.0.1:{self.port}"
+        found = until(listening)
+        self.url, self.port = found[1], int(found[2])
+        named = re.findall(r"(\w+) on 127.0.0.1:(\d+)$", self.log.read_text(), re.M)
+        self.ports = {"http": self.port, **{name: int(port) for name, port in named}}
         return self
 
     def stop(self, how=signal.SIGTERM):
@@ -143,13 +166,13 @@ class Daemon:
 
     def request(self, method, path, body=None, headers=None):
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
-        connection.request(method, path, body, headers or {})
+        connection.request(method, path, body, {**self.headers, **(headers or {})})
         reply = connection.getresponse()
         reply.body = reply.read()
-        reply.json = (
-            json.loads(reply.body or "0") if "json" in reply.headers["Content-Type"] else None
-        )
+        is_json = "json" in reply.headers["Content-Type"] and reply.status != 206
+        reply.json = json.loads(reply.body or "0") if is_json else None
         connection.close()
+        description.check(method, path, reply)
         return reply
 
     def get(self, path):
@@ -171,6 +194,20 @@ class Daemon:
             return answer["state"] in ("held", "completed", "failed", "cancelled") and answer
 
         return until(look)
+
+    def connect(self, name="http", **options):
+        return socket.create_connection(("127.0.0.1", self.ports[name]), timeout=60, **options)
+
+    def token(self, name, role):
+        done = spoolctl(
+            "token", "add", name, "--role", role, "--file", self.config.parent / "tokens"
+        )
+        return done.stdout.decode().strip()
+
+    def status_of(self, field):
+        """A number from the kernel's account of the process."""
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(re.search(rf"^{field}:\s*(\d+)", status, re.M)[1])
 
     def ctl(self, *arguments, **options):
         return spoolctl("--server", self.url, *arguments, **options)

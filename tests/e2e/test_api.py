@@ -6,27 +6,21 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import tapes
-from programs import Answer, tool, until
+from programs import Answer, assert_problem, tool, until
+from samples import DAMAGED, TWO_FILES
 from tapes import BLOCKS, TEXT, aws, labelled, labelled_file, volume
 
-GOOD = aws(volume(labelled_file(BLOCKS, name="ONE"), labelled_file(BLOCKS, name="TWO", sequence=2)))
-DAMAGED = aws(labelled(BLOCKS, trailer={"count": 9}))
 PARTS = [
     volume(labelled_file(BLOCKS[:2], ends="EOV")),
     volume(labelled_file(BLOCKS[2:], section=2), serial="VOL002"),
 ]
 
 
-def assert_problem(reply, status, words):
-    assert (reply.status, reply.headers["Content-Type"]) == (status, "application/problem+json")
-    assert reply.json["status"] == status and words in reply.json["detail"]
-
-
 def test_a_tape_goes_in_and_its_reports_come_out(daemon, render):
     reply = daemon.request(
         "POST",
         "/api/v1/jobs?name=Pay%20day&printer=&copies=2",
-        GOOD,
+        TWO_FILES,
         {"Content-Type": "application/x-www-form-urlencoded"},
     )
     assert (reply.status, reply.json) == (201, {"id": 1, "state": "queued"})
@@ -48,7 +42,7 @@ def test_a_tape_goes_in_and_its_reports_come_out(daemon, render):
     assert (
         daemon.get("/jobs/1/reports/2.pdf")
         == daemon.printed()[1].read_bytes()
-        == render(GOOD, format="pdf").paths[1].read_bytes()
+        == render(TWO_FILES, format="pdf").paths[1].read_bytes()
     )
     assert [file["trailer_blocks"] for file in daemon.get("/jobs/1/tape")["files"]] == [4, 4]
 
@@ -73,7 +67,7 @@ def test_curl_sends_volumes_and_options_as_a_form(daemon, save):
 
 
 def test_a_chunked_upload(daemon):
-    assert daemon.settled(daemon.submit(iter([GOOD[:1000], GOOD[1000:]])))["pages"] == 6
+    assert daemon.settled(daemon.submit(iter([TWO_FILES[:1000], TWO_FILES[1000:]])))["pages"] == 6
 
 
 def test_a_job_with_an_error_is_readable_and_held_until_released(daemon):
@@ -85,7 +79,7 @@ def test_a_job_with_an_error_is_readable_and_held_until_released(daemon):
 
 
 def test_hold_cancel_and_reprint(daemon):
-    job = daemon.settled(daemon.submit(GOOD, "hold=1"))
+    job = daemon.settled(daemon.submit(TWO_FILES, "hold=1"))
     assert (job["state"], job["pages"]) == ("held", 6)
     assert (daemon.act(1, "cancel").json["state"], daemon.printed()) == ("cancelled", [])
     assert_problem(daemon.act(1, "release"), 409, "is cancelled")
@@ -100,15 +94,15 @@ def test_hold_cancel_and_reprint(daemon):
     [
         (b"", "", "empty"),
         (bytes(range(256)) * 9, "", "unrecognised"),
-        (GOOD, "expect_volume=OTHER", "wrong-volume"),
-        (GOOD, "expect-file=OTHER", "wrong-file"),
+        (TWO_FILES, "expect_volume=OTHER", "wrong-volume"),
+        (TWO_FILES, "expect-file=OTHER", "wrong-file"),
     ],
     ids=["empty", "unrecognised", "volume", "file"],
 )
 def test_a_refused_tape_fails_and_the_daemon_carries_on(daemon, image, query, code):
     job = daemon.settled(daemon.submit(image, query))
     assert (job["state"], job.errors, job["reports"]) == ("failed", [code], [])
-    assert daemon.settled(daemon.submit(GOOD))["state"] == "completed"
+    assert daemon.settled(daemon.submit(TWO_FILES))["state"] == "completed"
     assert len(daemon.printed()) == 2
 
 
@@ -128,7 +122,7 @@ def test_a_tape_with_nothing_to_print_completes(daemon):
     ],
 )
 def test_bad_options_are_refused_before_a_job_is_made(daemon, query, words):
-    assert_problem(daemon.request("POST", "/api/v1/jobs?" + query, GOOD * 100), 400, words)
+    assert_problem(daemon.request("POST", "/api/v1/jobs?" + query, TWO_FILES * 100), 400, words)
     assert daemon.get("/jobs") == {"jobs": [], "next": None}
 
 
@@ -160,7 +154,7 @@ def test_a_bad_form_makes_no_job(daemon, body, words):
 
 
 def test_errors_are_problem_documents(daemon):
-    daemon.settled(daemon.submit(GOOD))
+    daemon.settled(daemon.submit(TWO_FILES))
     assert daemon.request("GET", "/healthz").status == 200
     for path, status, words in [
         ("jobs/2", 404, "no job 2"),
@@ -186,7 +180,7 @@ def test_pages_of_other_sites_are_refused(daemon):
 
 
 def test_the_list_is_newest_first_filtered_and_paged(daemon):
-    for image in GOOD, DAMAGED, GOOD, DAMAGED, GOOD:
+    for image in TWO_FILES, DAMAGED, TWO_FILES, DAMAGED, TWO_FILES:
         daemon.settled(daemon.submit(image))
     seen, cursor = [], ""
     while cursor is not None:
@@ -201,10 +195,10 @@ def test_an_upload_shows_as_receiving_and_leaves_nothing_if_it_breaks_off(daemon
     with socket.create_connection(("127.0.0.1", daemon.port)) as connection:
         connection.sendall(
             b"POST /api/v1/jobs HTTP/1.1\r\nHost: localhost\r\n"
-            b"Content-Length: 99999\r\n\r\n" + GOOD
+            b"Content-Length: 99999\r\n\r\n" + TWO_FILES
         )
-        until(lambda: [job["bytes"] for job in daemon.get("/jobs")["jobs"]] == [len(GOOD)])
-        daemon.settled(daemon.submit(GOOD))
+        until(lambda: [job["bytes"] for job in daemon.get("/jobs")["jobs"]] == [len(TWO_FILES)])
+        daemon.settled(daemon.submit(TWO_FILES))
         assert [job["state"] for job in daemon.get("/jobs")["jobs"]] == ["completed", "receiving"]
         assert daemon.get("/jobs/1")["state"] == "receiving"
     until(lambda: daemon.request("GET", "/api/v1/jobs/1").status == 404)
@@ -251,7 +245,7 @@ def test_spoolctl_exit_statuses(daemon, save):
             ("release", 1),
             ("show", 9),
             ("get", 1, "--report", 2),
-            ("submit", save(GOOD), "--printer", "nowhere"),
+            ("submit", save(TWO_FILES), "--printer", "nowhere"),
             ("submit", save(b""), "--wait"),
         ]
     ] == [0, 0, 1, 2, 2, 2, 2, 1]

@@ -8,21 +8,11 @@ import stat
 import pytest
 
 from programs import ROOT, run, until
-from tapes import BLOCKS, TEXT, aws, labelled
+from samples import ENDLESS, TAPE, THOUSAND_PAGES, state_is, text_printer
+from tapes import TEXT
 
-TAPE = aws(labelled(BLOCKS))
-LONG_PAGES = 40000
-LONG = gzip.compress((b"1HEADING\n" + b" A LINE OF SOME LENGTH\n" * 59) * 1000) * (
-    LONG_PAGES // 1000
-)
-
-
-def text_printer(folder, name="paper"):
-    return f"[printer {name}]\nuri = file://{folder}\nformat = text\n"
-
-
-def state_is(daemon, job, state):
-    return lambda: daemon.get(f"/jobs/{job}")["state"] == state
+LONG_PAGES = 2000
+LONG = THOUSAND_PAGES * (LONG_PAGES // 1000)
 
 
 def refused(daemon, *arguments):
@@ -44,7 +34,10 @@ def refused(daemon, *arguments):
 def test_jobs_in_hand_are_finished_after_a_restart(idle_daemon, tmp_path, how):
     daemon = idle_daemon.start("[daemon]\nworkers = 1\n" + text_printer(tmp_path / "paper"))
     held = daemon.settled(daemon.submit(TAPE, "hold=1"))["id"]
+    # Without room for its pages the long job stays in hand, and the short one waits behind it.
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
     long, short = daemon.submit(LONG), daemon.submit(TAPE)
+    until(lambda: "will be tried again" in daemon.log.read_text())
     daemon.stop(how)
     with sqlite3.connect(daemon.spool / "queue.db") as database:
         assert database.execute("SELECT count(*) FROM jobs WHERE NOT decoded").fetchone() == (2,)
@@ -83,7 +76,7 @@ def test_a_file_of_the_same_name_is_not_replaced(daemon):
 
 def test_priority_hold_and_cancel_act_on_the_queue(idle_daemon):
     daemon = idle_daemon.start("[daemon]\nworkers = 1\n")
-    long = daemon.submit(LONG * 50)
+    long = daemon.submit(*ENDLESS)
     until(state_is(daemon, long, "processing"))
     low, high, held = (daemon.submit(TAPE, f"priority={n}") for n in (0, 5, 9))
     assert daemon.act(held, "hold").json["state"] == "held"
@@ -177,6 +170,13 @@ def test_a_database_that_is_not_ours_to_read_is_left_untouched(daemon, script, w
         ("[printer a]\nuri = gopher://x\n", 2, "no device"),
         ("[printer a]\nformat = gif\n", 2, "use pdf"),
         ("[daemon]\ndefault_printer = b\n", 2, "no printer 'b'"),
+        ("[daemon]\n\nlpd = 0.0.0.0:515\n", 3, "'allow'"),
+        ("[daemon]\nhosts = http://a\n", 2, "no scheme"),
+        ("[daemon]\ntokens = /nowhere\n", 2, "/nowhere"),
+        ("[daemon]\ntls_key = /dev/null\n", 2, "PEM"),
+        ("[limits]\npage = 5\n", 2, "no limit 'page'"),
+        ("[limits]\npages = 5\nPages = 6\n", 3, "twice"),
+        ("[limits]\nupload_size = 0\n", 2, "from 1"),
         ("[daemon]\nhttp = 9700\n", 2, "PORT"),
         ("[daemon]\nhttp = 0.0.0.0:9700\n", 2, "loopback"),
     ],
@@ -199,8 +199,10 @@ def test_a_configuration_as_people_write_it(idle_daemon, tmp_path, codec):
     assert [path.read_text() for path in (tmp_path / "é").iterdir()] == [TEXT]
 
 
-def test_the_shipped_configuration_is_good_with_every_key_turned_on(save):
+def test_the_shipped_configuration_is_good_with_every_key_turned_on(save, certificate):
     lines = (ROOT / "etc/tapespool.conf").read_text().splitlines()
     config = "\n".join(line if line.startswith("# ") else line.lstrip("#") for line in lines)
     config = config.replace("/etc/tapespool/jsl", str(ROOT / "etc/jsl"))
-    assert run("tapespoold", "--check", "--config", save(config)).returncode == 0
+    config = config.replace("/etc/tapespool", str(save("", "tokens").parent))
+    done = run("tapespoold", "--check", "--config", save(config))
+    assert done.returncode == 0, done.stderr

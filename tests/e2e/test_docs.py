@@ -1,6 +1,7 @@
 """The manual lists what the programs have."""
 import re
 
+from description import OPERATIONS, pattern_of
 from programs import ROOT, spoolctl
 
 SOURCE = "".join(path.read_text() for path in (ROOT / "daemon").rglob("*.c"))
@@ -26,12 +27,12 @@ def test_every_job_option_is_in_the_manual():
 
 
 def test_every_route_is_in_the_manual():
-    routes = re.findall(r'\{"(GET|POST)", "(/[^"]*)"', SOURCE)
-    documented = re.sub(r"\b(ID|N|NAME)\b", "#", manual("api.md"))
-    assert len(routes) > 10
-    assert [
-        r for r in routes if f"`{r[0]} {r[1].rstrip('*').replace('*', '#')}" not in documented
-    ] == []
+    documented = re.sub(r"\b(ID|N|NAME|FILE)\b", "#", manual("api.md"))
+    routes = [
+        f"`{method} {pattern_of(path)}".replace(".*", ".").replace("*", "#")
+        for method, path in OPERATIONS
+    ]
+    assert [route for route in routes if route not in documented] == []
 
 
 def test_every_jsl_parameter_is_in_the_manual():

@@ -22,16 +22,9 @@ TAPE = aws(BLOCKS + [MARK, MARK])
 @pytest.fixture
 def start(idle_daemon):
     def call(more=""):
-        daemon = idle_daemon.start("[daemon]\nstream = 127.0.0.1:0\nlpd = 127.0.0.1:0\n" + more)
-        found = re.findall(r"(\w+) on 127.0.0.1:(\d+)$", daemon.log.read_text(), re.M)
-        daemon.ports = {name: int(port) for name, port in found}
-        return daemon
+        return idle_daemon.start("[daemon]\nstream = 127.0.0.1:0\nlpd = 127.0.0.1:0\n" + more)
 
     return call
-
-
-def connect(daemon, name, **options):
-    return socket.create_connection(("127.0.0.1", daemon.ports[name]), timeout=60, **options)
 
 
 def converse(daemon, name, data):
@@ -83,7 +76,7 @@ def test_a_faulty_stream_gets_an_error_and_makes_no_job(start, data, words):
 @pytest.mark.parametrize("how", ["reset", "silence", "short", "no marks", "unresumed", "stop"])
 def test_a_stream_that_breaks_off_is_held(start, how):
     daemon = start("" if how == "stop" else "stream_timeout = 1")
-    with connect(daemon, "stream") as sender:
+    with daemon.connect("stream") as sender:
         sender.sendall(
             {
                 "short": b'{"size": 999}\n' + LISTING,
@@ -105,7 +98,7 @@ def test_a_stream_that_breaks_off_is_held(start, how):
 
 def test_a_stream_resumes_where_it_was_acknowledged(start):
     daemon, ticket = start(), b'{"ack": true, "idempotency-key": "k"}\n'
-    sender = connect(daemon, "stream")
+    sender = daemon.connect("stream")
     sender.sendall(ticket + frame(TAPE[:100]))
     with sender.makefile() as replies:
         assert [json.loads(replies.readline()) for _ in range(2)] == [{"ack": 0}, {"ack": 100}]
@@ -194,7 +187,7 @@ def test_an_lpd_job_whose_sender_leaves_out_a_file_is_held(start):
 def test_a_raw_sender_is_reset_if_its_job_cannot_be_stored(start):
     daemon = start("[raw port]\nlisten = 127.0.0.1:0\n")
     (daemon.spool / "incoming").rmdir()
-    with connect(daemon, "port") as sender, pytest.raises(ConnectionResetError):
+    with daemon.connect("port") as sender, pytest.raises(ConnectionResetError):
         sender.sendall(LISTING)
         sender.recv(1)
 
@@ -219,7 +212,7 @@ def test_a_raw_port_has_its_own_options_and_no_ticket(start):
 def test_only_listed_senders_are_admitted(start):
     daemon = start("allow = 127.0.0.2/31, ::1")
     for source, reply in ("127.0.0.3", b"no entries\n"), ("127.0.0.4", b""):
-        with connect(daemon, "lpd", source_address=(source, 0)) as sender:
+        with daemon.connect("lpd", source_address=(source, 0)) as sender:
             sender.sendall(b"\3pdf\n" if reply else b"")
             assert read_all(sender) == reply
 
@@ -299,7 +292,7 @@ def test_spoolctl_stream_resumes_over_a_link_that_breaks(start, peer, save, sour
         """Passes the ticket, two frames and part of a third, and then breaks. It also
         passes on the daemon's hanging up, which comes while the job is being queued."""
         peer.jobs.append(None)
-        with connect(daemon, "stream") as link, link.makefile("rb") as replies:
+        with daemon.connect("stream") as link, link.makefile("rb") as replies:
             with sender.makefile("rb") as sent:
                 link.sendall(sent.readline())
                 for last in False, False, True:
@@ -370,7 +363,7 @@ def test_a_sender_is_told_that_its_stream_fell_short(start):
 
 def test_a_crash_does_not_look_like_success_to_a_raw_sender(start):
     daemon = start("[raw port]\nlisten = 127.0.0.1:0\n")
-    with connect(daemon, "port") as sender, pytest.raises(ConnectionResetError):
+    with daemon.connect("port") as sender, pytest.raises(ConnectionResetError):
         sender.sendall(LISTING)
         until(lambda: daemon.get("/jobs")["jobs"])
         daemon.stop(signal.SIGKILL)

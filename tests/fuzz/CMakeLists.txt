@@ -1,5 +1,5 @@
 # Each fuzz_NAME.c is a target. Without libFuzzer they are only compiled, so that they cannot rot.
-add_library(fuzzing STATIC fuzzing.c trial.c)
+add_library(fuzzing STATIC fuzzing.c trial.c dialogue.c)
 target_link_libraries(fuzzing PUBLIC spooler)
 
 file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)

@@ -1,0 +1,7 @@
+/* LPD: commands, control files and data files. */
+#include "dialogue.h"
+
+void fuzz(struct bytes input)
+{
+    dialogue_run(input, INPUT_LPD);
+}
