@@ -22,6 +22,7 @@ static const struct {
 } rules[LIMIT_KINDS] = {
     [LIMIT_UNPACKED_SIZE] = {"unpacked_size", "bytes", text_size, 64 * GIB, INT64_MAX},
     [LIMIT_BLOCK_SIZE] = {"block_size", "bytes", text_size, 16 * MIB, 16 * MIB},
+    [LIMIT_FILES] = {"files", "files", read_count, 20000, INT32_MAX},
     [LIMIT_PAGES] = {"pages", "pages", read_count, 5000000, INT64_MAX},
     [LIMIT_OUTPUT_SIZE] = {"output_size", "bytes", text_size, 64 * GIB, INT64_MAX},
     [LIMIT_REPORTS] = {"reports", "reports", read_count, 250000, UINT32_MAX},

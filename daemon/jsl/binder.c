@@ -16,6 +16,8 @@ const struct rule *bind_parameter(struct binder *binder, const char *command,
                    ? binder->rule
                    : NULL;
 
+    if (!diagnostics_wanted(binder->diagnostics))
+        return NULL;
     char shown[SHOWN];
     struct hint hint = {.word = key};
     for (const struct rule *rule = rules; rule->name; rule++)
@@ -50,6 +52,8 @@ static struct diagnostic compose(const struct binder *binder, const struct value
 void bind_report(struct binder *binder, const struct value *value, const char *fix,
                  const char *format, ...)
 {
+    if (!diagnostics_wanted(binder->diagnostics))
+        return;
     va_list arguments;
     va_start(arguments, format);
     struct diagnostic diagnostic = compose(binder, value, fix, format, arguments);

@@ -4,7 +4,7 @@
 #include "jsl/fonts.h"
 #include "jsl/setters.h"
 
-enum { CME_POSITION_MAX = 1000 };
+enum { CME_POSITION_MAX = 1000, CME_CHANGES_MAX = 32768 };
 
 static void note_missing_fonts(struct binder *binder, const struct value *value,
                                const struct pde *pde)
@@ -137,6 +137,12 @@ static bool add_step(struct binder *binder, const struct value *value, struct cm
     if (step.position + (int)step.constant.length - 1 > CME_POSITION_MAX)
         return bind_fail(binder, value, "start another LINE", "the line runs past position %d",
                          CME_POSITION_MAX);
+    /* All of them are made again on every page. */
+    int lines = step.line_count ? step.line_count : VFU_LINES_MAX - step.line + 1;
+    if (cme->changes + lines > CME_CHANGES_MAX)
+        return bind_fail(binder, value, "join constants, or name fewer lines",
+                         "the CME makes more than %d changes to lines", CME_CHANGES_MAX);
+    cme->changes += lines;
     struct cme_step *kept = arena_take(binder->arena, sizeof *kept);
     if (!kept)
         return false;

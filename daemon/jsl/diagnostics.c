@@ -5,13 +5,24 @@
 
 enum { LISTED_MAX = 1000, SOURCE_SHOWN = 400 };
 
+bool diagnostics_wanted(const struct diagnostics *diagnostics)
+{
+    return diagnostics && diagnostics->errors <= LISTED_MAX;
+}
+
 void diagnostics_add(struct diagnostics *diagnostics, const struct diagnostic *diagnostic)
 {
-    if (!diagnostics)
+    if (!diagnostics_wanted(diagnostics))
+        return;
+    size_t at = BUFFER_COUNT(&diagnostics->list, struct diagnostic);
+    if (diagnostic->severity != SEVERITY_ERROR && at >= LISTED_MAX)
         return;
     diagnostics->errors += diagnostic->severity == SEVERITY_ERROR;
-    size_t at = BUFFER_COUNT(&diagnostics->list, struct diagnostic);
-    if (at == LISTED_MAX || !buffer_append(&diagnostics->list, diagnostic, sizeof *diagnostic))
+    struct diagnostic last = {SEVERITY_ERROR, "jsl", diagnostic->spot,
+                              "there are too many errors to go on", "mend those before it"};
+    if (!diagnostics_wanted(diagnostics))
+        diagnostic = &last;
+    if (!buffer_append(&diagnostics->list, diagnostic, sizeof *diagnostic))
         return;
     struct diagnostic *list = BUFFER_ITEMS(&diagnostics->list, struct diagnostic);
     for (; at > 0 && list[at - 1].spot.line > diagnostic->spot.line; at--)
@@ -22,6 +33,8 @@ void diagnostics_add(struct diagnostics *diagnostics, const struct diagnostic *d
 void diagnose(struct diagnostics *diagnostics, enum severity severity, struct spot spot,
               const char *fix, const char *format, ...)
 {
+    if (!diagnostics_wanted(diagnostics))
+        return;
     struct diagnostic diagnostic = {.severity = severity, .code = "jsl", .spot = spot};
     va_list arguments;
     va_start(arguments, format);
@@ -53,7 +66,8 @@ json_t *diagnostics_json(const struct diagnostics *diagnostics, struct bytes sou
         for (; line < list[i].spot.line; line++)
             source = bytes_from(source, bytes_find(source, '\n') + 1);
         char text[SOURCE_SHOWN];
-        text_format(text, sizeof text, "%.*s", (int)bytes_find(source, '\n'),
+        text_format(text, sizeof text, "%.*s",
+                    (int)bytes_find(bytes_slice(source, 0, sizeof text + UTF8_MAX), '\n'),
                     (const char *)source.data);
         json_push(&array, json_pack("{ss ss ss ss si si ss}", "severity",
                                     findings_severity_name(list[i].severity), "code", list[i].code,

@@ -24,7 +24,10 @@ struct diagnostics {
     size_t errors;
 };
 
-/* Beyond a thousand, entries are only counted. A NULL list discards them. */
+/* False for a NULL list, and once a thousand errors have been followed by one that says so. */
+bool diagnostics_wanted(const struct diagnostics *diagnostics);
+
+/* A list that wants no more discards it, and one with a thousand entries takes only errors. */
 void diagnostics_add(struct diagnostics *diagnostics, const struct diagnostic *diagnostic);
 
 void diagnose(struct diagnostics *diagnostics, enum severity severity, struct spot spot,

@@ -4,11 +4,11 @@
 
 enum { ABBREVIATION_MIN = 3, COMPARED_MAX = 24 };
 
+static const struct jsl_command *const groups[] = {
+    commands_tape, commands_line, commands_code, commands_logic, commands_output, commands_format};
+
 const struct jsl_command *grammar_command(size_t index)
 {
-    static const struct jsl_command *const groups[] = {commands_tape,   commands_line,
-                                                       commands_code,   commands_logic,
-                                                       commands_output, commands_format};
     for (size_t i = 0; i < COUNT_OF(groups); i++) {
         for (const struct jsl_command *command = groups[i]; command->name; command++) {
             if (index-- == 0)
@@ -26,12 +26,13 @@ bool grammar_abbreviates(const char *word, const char *name)
 
 const struct jsl_command *grammar_find_command(const char *word)
 {
-    const struct jsl_command *command;
-    for (size_t i = 0; (command = grammar_command(i)); i++) {
-        if (grammar_abbreviates(word, command->name))
-            break;
+    for (size_t i = 0; i < COUNT_OF(groups); i++) {
+        for (const struct jsl_command *command = groups[i]; command->name; command++) {
+            if (word[0] == command->name[0] && grammar_abbreviates(word, command->name))
+                return command;
+        }
     }
-    return command;
+    return NULL;
 }
 
 /* Of two that a word abbreviates the earlier wins, unless the word lacks only a plural S: FOR is

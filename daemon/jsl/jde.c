@@ -31,18 +31,30 @@ static const struct setting *in_force(const struct jde *jde, const struct jsl_co
     return setting;
 }
 
+/* The same for settings that are met latest first, in a time that does not grow with their number.
+ * `met` gathers those in force. */
+static const char *level_in_force(struct buffer *met, const struct setting *setting)
+{
+    const struct setting *list = BUFFER_ITEMS(met, const struct setting);
+    for (size_t i = 0; i < BUFFER_COUNT(met, struct setting); i++) {
+        if (list[i].command == setting->command && list[i].rule == setting->rule)
+            return list[i].level;
+    }
+    buffer_append(met, setting, sizeof *setting);
+    return setting->level;
+}
+
 void jde_note_warnings(const struct jde *jde, struct findings *findings, struct place place)
 {
+    struct buffer met = {0};
     for (const struct setting *setting = jde->settings; setting; setting = setting->earlier) {
-        if (!setting->note)
-            continue;
         /* A level may name several forms or CMEs, each for some of the copies. */
-        const struct setting *latest = in_force(jde, setting->command, setting->rule);
-        if (latest->level == setting->level)
+        if (level_in_force(&met, setting) == setting->level && setting->note)
             note_once(findings, setting->note->code, place, "%s, line %u: %s; %s.",
                       jde->library->name, setting->note->spot.line, setting->note->message,
                       setting->note->fix);
     }
+    buffer_free(&met);
 }
 
 /* Adds each name in the value to the set. */

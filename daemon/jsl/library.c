@@ -4,7 +4,7 @@
 #include "jsl/binder.h"
 #include "jsl/check.h"
 
-enum { NAME_MAX_LENGTH = 31, NAMES_MAX = 2000, SETTINGS_MAX = 200000 };
+enum { NAME_MAX_LENGTH = 31, NAMES_MAX = 2000, SETTINGS_MAX = 200000, SETTING_SIZE = 32 };
 
 /* The commands that give a library its levels. */
 #define OPENERS "JDL SYSTEM CATALOG JOB JDE END"
@@ -79,7 +79,7 @@ static void apply(struct compiler *compiler, const struct jsl_command *command,
         remember(compiler, (struct setting){.command = command});
         return;
     }
-    for (size_t i = 0; i < statement->count; i++) {
+    for (size_t i = 0; i < statement->count && diagnostics_wanted(compiler->diagnostics); i++) {
         const struct parameter *parameter = &statement->parameters[i];
         const struct rule *rule =
             bind_parameter(binder, command->name, command->rules, parameter,
@@ -144,7 +144,7 @@ static void define(struct compiler *compiler, const struct jsl_command *command,
     if (!definition)
         return;
     definition->statement_count++;
-    for (size_t i = 0; i < statement->count; i++) {
+    for (size_t i = 0; i < statement->count && diagnostics_wanted(compiler->diagnostics); i++) {
         const struct parameter *parameter = &statement->parameters[i];
         if (command->bare && !parameter->key[0])
             command->bare(&compiler->binder, &parameter->value, definition->object);
@@ -212,6 +212,8 @@ static void open_catalog(struct compiler *compiler, const struct statement *stat
 static void include(struct compiler *compiler, const struct value *name)
 {
     const struct catalog *catalog = find_catalog(compiler, name->word);
+    if (!diagnostics_wanted(compiler->diagnostics))
+        return;
     if (!catalog) {
         struct hint hint = {.word = name->word};
         for (catalog = compiler->catalogs; catalog; catalog = catalog->next)
@@ -225,7 +227,8 @@ static void include(struct compiler *compiler, const struct value *name)
     compiler->level_name = arena_copy(&compiler->compilation->arena, bytes_of(level));
     compiler->binder.diagnostics = NULL;
     for (size_t i = 0; i < catalog->count && compiler->settings <= SETTINGS_MAX; i++) {
-        compiler->settings++;
+        /* A long statement is work each time, even if it sets nothing. */
+        compiler->settings += 1 + catalog->statements[i].text.size / SETTING_SIZE;
         const struct jsl_command *command = grammar_find_command(catalog->statements[i].command);
         if (command && !command->size)
             apply(compiler, command, &catalog->statements[i]);
@@ -351,6 +354,8 @@ void library_compile(struct compilation *compilation, struct bytes deck, struct 
     for (size_t i = 0; i < BUFFER_COUNT(&compilation->statements, struct statement); i++) {
         spot = statements[i].spot;
         compile_statement(&compiler, &statements[i]);
+        if (!diagnostics_wanted(diagnostics))
+            return;
         if (arena->failed || compiler.names > NAMES_MAX || compiler.settings > SETTINGS_MAX) {
             diagnose_error(diagnostics, spot, "split it into several files",
                            "the source is too large");

@@ -117,4 +117,5 @@ struct cme {
     struct cme_step *first;
     struct cme_step *last;
     struct cme_step cursor; /* where the next step goes */
+    int changes;            /* each step counts once for each line that it may cover */
 };

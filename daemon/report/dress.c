@@ -60,8 +60,11 @@ static void modify(struct dresser *dresser, const struct cme_step *step,
         if (cell)
             cell->character = text_is_control(character) ? ' ' : character;
     }
-    for (size_t i = first; step->font && cell_at(dresser, first) && i < cell_count(dresser); i++)
-        cell_at(dresser, i)->face = (uint32_t)step->font - 1;
+    if (!step->font || !cell_at(dresser, first))
+        return;
+    struct cell *cells = BUFFER_ITEMS(&dresser->cells, struct cell);
+    for (size_t i = first, count = cell_count(dresser); i < count; i++)
+        cells[i].face = (uint32_t)step->font - 1;
 }
 
 /* Makes a strike of each run of cells in one face. Each keeps its columns, for text output. */

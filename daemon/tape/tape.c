@@ -279,7 +279,7 @@ static void bound_map(struct tape *tape)
     struct place place = {volume_number(tape), last->number + 1,
                           .offset = tape_peek(tape)->place.offset};
     struct error why;
-    if (!limit_allows(tape->limits, LIMIT_REPORTS, place.file, "the tape, at one to a file,", &why))
+    if (!limit_allows(tape->limits, LIMIT_FILES, place.file, "the tape", &why))
         tape_exceed(tape, place, &why);
 }
 

@@ -169,18 +169,18 @@ def test_reports_are_counted(within):
     refusal(within("reports=50", gzip_bomb(b"PAGE\n"), options=options), "reports")
 
 
-def test_files_count_as_reports_though_they_print_nothing(within):
+def test_files_count_though_they_print_nothing(within):
     blank = [b"\x40" * 133, MARK]
-    assert within("reports=3", blank * 2 + PAGE + [MARK, MARK]).lines == [["HEADING"]]
-    assert refusal(within("reports=2", blank * 2 + PAGE + [MARK, MARK]), "reports")["file"] == 3
-    refusal(within("reports=500", gzip_bomb(aws(blank))), "reports")
+    assert within("files=3", blank * 2 + PAGE + [MARK, MARK]).lines == [["HEADING"]]
+    assert refusal(within("files=2", blank * 2 + PAGE + [MARK, MARK]), "files")["file"] == 3
+    refusal(within("files=500", gzip_bomb(aws(blank))), "files")
 
 
 def test_the_labels_of_many_files_are_not_all_kept(within):
     file = labelled_file(PAGE)
     file[2:2] = [tapes.label("UHL1")] * 250
     image = gzip.compress(aws([tapes.vol1()])) + gzip.compress(aws(file)) * 2000
-    answer = within("reports=2000", image + gzip.compress(aws([MARK])), options="--file 1")
+    answer = within("files=2000", image + gzip.compress(aws([MARK])), options="--file 1")
     assert (answer.errors, answer.lines) == ([], [["HEADING"]])
 
 
@@ -252,6 +252,28 @@ def test_jsl_nests_only_so_deep(save, nest, column):
         finding = answer.finding("limit")
         assert (finding["line"], finding["column"]) == (2, column)
         assert "raise the limit 'jsl_nesting'" in finding["message"]
+
+
+@pytest.mark.parametrize(
+    "statements, words",
+    [
+        ("A;" * 150000, "too many errors"),
+        ("OUTPUT " + "A " * 100000, "too many errors"),
+        ("C: CME L(1,255) " + "P1F1 " * 129 + ";", "more than 32768 changes"),
+        (f"C: CAT; OUTPUT {'A=1 ' * 900}; J: JOB INCLUDE=({'C,' * 50000}C);", "too large"),
+        ("OUTPUT " + "STOCKS=A " * 1100 + "COPIES=0;", "from 1 to 32767"),
+    ],
+    ids=["statements", "parameters", "cme", "include", "behind-warnings"],
+)
+def test_jsl_that_would_be_endless_work_has_its_error(save, statements, words):
+    answer = Answer.of(capped("jsl", "check", "--json", save(LIBRARY.format(statements))))
+    errors = [f["message"] for f in answer["findings"] if f["severity"] == "error"]
+    assert answer.status == 1 and len(errors) <= 1001 and any(words in e for e in errors)
+
+
+def test_a_job_of_very_many_settings_has_its_warnings(within):
+    jsl = "OUTPUT " + "FORMS=A " * 20000 + "COP=1 " * 100000 + ";"
+    assert within("pages=1", data("1A"), jsl=jsl).finding("missing-resource")["count"] == 20000
 
 
 def test_a_djde_nests_only_so_deep(within):

@@ -14,8 +14,9 @@ BUILD = ROOT / "build/fuzz"
 SEEDS = BUILD / "seeds"
 # These list their variants when $FUZZ_VARIANT is "?", and each variant is a target.
 WITH_VARIANTS = {"host"}
+# These mutate JSL or DJDEs: they get its words, and short inputs, which run faster.
+OF_JSL = {"jsl", "djde", "pages"}
 FLAGS = [
-    "-max_len=16384",
     "-malloc_limit_mb=128",
     "-rss_limit_mb=1024",
     "-timeout=600",  # for one that blocks; fuzzing.c bounds CPU time
@@ -74,6 +75,18 @@ def harvest():
     done.touch()
 
 
+def own_flags(target):
+    if target not in OF_JSL:
+        return ["-max_len=8192"]
+    grammar = "".join(path.read_text() for path in ROOT.glob("daemon/jsl/*.c"))
+    words = set(" ".join(re.findall(r'"([A-Z][A-Z0-9 ]+)"', grammar)).split())
+    words |= {f", {name}=" for name in re.findall(r'\{"([A-Z]+)",', grammar)}
+    words |= {"0", "-1", "127", "255", "256", "32767", "99999999", " IN", "(1,1)", "(255)'A'"}
+    dictionary = BUILD / "jsl.dict"
+    dictionary.write_text("".join(f'"{word}"\n' for word in sorted(words)))
+    return ["-max_len=2048", f"-dict={dictionary}"]
+
+
 def cpu_seconds(process):
     fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
@@ -87,7 +100,8 @@ def run(target, seconds):
     seeds = [folder for folder in (SEEDS / target, HERE / "seeds" / target) if folder.is_dir()]
     if not seeds:
         sys.exit(f"{target} has no seeds: give it an end-to-end test, or tests/fuzz/seeds/{target}")
-    command = [program(target), *FLAGS, f"-artifact_prefix={finds}/{target}-", corpus, *seeds]
+    command = [program(target), *FLAGS, *own_flags(target)]
+    command += [f"-artifact_prefix={finds}/{target}-", corpus, *seeds]
     used = 0
     with log.open("w") as out, subprocess.Popen(command, stderr=out, env=environment(target)) as it:
         while it.poll() is None:

@@ -10,7 +10,7 @@ from pathlib import Path
 import programs
 import tapes
 
-LONGEST = 16384
+LONGEST = 8192
 ESCAPE = b"\xfe\xed"
 SWITCHES = {"json", "past-end", "separator", "labels"}
 NOT_OF_A_TRIAL = {"json", "labels", "out", "format", "font", "jsl-dir", "limit"}
@@ -44,6 +44,17 @@ def frame(block):
     if block is tapes.MARK:
         return ESCAPE + b"M"
     return block + ESCAPE + (b"E" if isinstance(block, tapes.Flagged) else b"B")
+
+
+def unpadded(seed):
+    """A tape of the usual fixed records, as a block for each, so that text can grow in place."""
+    options, jsl, body = seed.split(b"\0", 2)
+    blocks = body.removesuffix(2 * frame(tapes.MARK)).split(ESCAPE + b"B")
+    if b"recfm" in options or any(len(block) % 133 for block in blocks):
+        return seed
+    data = b"".join(blocks)
+    records = (data[at : at + 133].rstrip(b"\x40") or b"\x40" for at in range(0, len(data), 133))
+    return b"recfm=UA\n" + b"\0".join([options, jsl, b"".join(map(frame, records))])
 
 
 def parse(arguments):
@@ -91,9 +102,9 @@ def keep_job(paths, options, laid_out):
     if volume.get("serial"):
         keep("labels", seed)
     if b"IDEN" in jsl:
-        keep("djde", seed)
+        keep("djde", unpadded(seed))
     if laid_out or b"OUTPUT" in jsl or OF_OUTPUT & set(options):
-        keep("pages", seed)
+        keep("pages", unpadded(seed))
 
 
 def run_and_keep(program, *arguments, **settings):

@@ -250,14 +250,14 @@ size_t trial_mutate(uint8_t *data, size_t size, size_t room, unsigned seed,
     take_until(&body, 0);
     size_t head = size - body.size;
     if (body.size == 0 || size > room)
-        return mutate(data, size, room);
+        return LLVMFuzzerMutate(data, size, room);
 
     for (int i = 0; i < HEAD_TRIES && seed % HEAD_ONE_IN == 0; i++) {
         size_t most = size_min(head + HEAD_GROWTH, room - body.size);
         uint8_t *other = malloc(most);
         REQUIRE(other != NULL);
         memcpy(other, data, head);
-        size_t changed = mutate(other, head, most);
+        size_t changed = LLVMFuzzerMutate(other, head, most);
         bool valid = is_valid((struct bytes){other, changed});
         if (valid) {
             memmove(data + changed, body.data, body.size);

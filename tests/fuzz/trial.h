@@ -23,7 +23,8 @@ struct trial_plan {
 /* Decodes and renders the trial, and requires what the decoder's headers promise. */
 void trial_run(struct bytes input, struct trial_plan plan);
 
-/* A mutator that keeps the options and the JSL valid, without which the body is never read. */
+/* A mutator that keeps the options and the JSL valid, without which the body is never read.
+ * `mutate` is for the body. */
 size_t trial_mutate(uint8_t *data, size_t size, size_t room, unsigned seed,
                     size_t (*mutate)(uint8_t *data, size_t size, size_t room));
 
