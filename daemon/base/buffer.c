@@ -4,11 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-uint8_t *buffer_reserve(struct buffer *buffer, size_t size)
+uint8_t *buffer_grow(struct buffer *buffer, size_t size)
 {
-    if (buffer->data && size <= buffer->capacity - buffer->size)
-        return buffer->data + buffer->size;
-
     size_t capacity = size_max(size_max(buffer->capacity * 2, 64), buffer->size + size);
     uint8_t *data = size < SIZE_MAX / 4 ? realloc(buffer->data, capacity) : NULL;
     if (!data) {
@@ -20,19 +17,13 @@ uint8_t *buffer_reserve(struct buffer *buffer, size_t size)
     return data + buffer->size;
 }
 
-void *buffer_append(struct buffer *buffer, const void *data, size_t size)
+void buffer_digits(struct buffer *buffer, uint64_t number, unsigned least)
 {
-    uint8_t *room = buffer_reserve(buffer, size);
-    if (room && size > 0) {
-        memcpy(room, data, size);
-        buffer->size += size;
-    }
-    return room;
-}
-
-void buffer_text(struct buffer *buffer, const char *text)
-{
-    buffer_append(buffer, text, strlen(text));
+    char digits[20];
+    size_t count = 0;
+    for (; count < sizeof digits && (number > 0 || count < least); number /= 10)
+        digits[sizeof digits - ++count] = (char)('0' + number % 10);
+    buffer_append(buffer, digits + sizeof digits - count, count);
 }
 
 void buffer_printf(struct buffer *buffer, const char *format, ...)

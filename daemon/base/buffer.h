@@ -15,12 +15,34 @@ struct buffer {
 #define BUFFER_ITEMS(buffer, type) ((type *)(void *)(buffer)->data)
 #define BUFFER_COUNT(buffer, type) ((buffer)->size / sizeof(type))
 
+/* For buffer_reserve, when there is too little room. */
+uint8_t *buffer_grow(struct buffer *buffer, size_t size);
+
 /* Returns room for `size` more bytes, or NULL. The caller adds what it wrote to `size`. */
-uint8_t *buffer_reserve(struct buffer *buffer, size_t size);
+static inline uint8_t *buffer_reserve(struct buffer *buffer, size_t size)
+{
+    bool fits = buffer->data && size <= buffer->capacity - buffer->size;
+    return fits ? buffer->data + buffer->size : buffer_grow(buffer, size);
+}
 
 /* Returns where the copy landed, or NULL. */
-void *buffer_append(struct buffer *buffer, const void *data, size_t size);
-void buffer_text(struct buffer *buffer, const char *text);
+static inline void *buffer_append(struct buffer *buffer, const void *data, size_t size)
+{
+    uint8_t *room = buffer_reserve(buffer, size);
+    if (room && size > 0) {
+        memcpy(room, data, size);
+        buffer->size += size;
+    }
+    return room;
+}
+
+static inline void buffer_text(struct buffer *buffer, const char *text)
+{
+    buffer_append(buffer, text, strlen(text));
+}
+
+/* In decimal, with leading zeros up to `least` digits, of at most 20. */
+void buffer_digits(struct buffer *buffer, uint64_t number, unsigned least);
 void buffer_printf(struct buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 

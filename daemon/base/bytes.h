@@ -79,9 +79,27 @@ static inline size_t bytes_find(struct bytes from, uint8_t byte)
     return found ? (size_t)(found - from.data) : from.size;
 }
 
+static inline size_t bytes_count(struct bytes from, uint8_t byte)
+{
+    /* A count that fits a byte lets the compiler keep sixteen of them in a vector. */
+    enum { PIECE = 240 };
+    size_t total = 0;
+    for (; from.size > 0; from = bytes_from(from, PIECE)) {
+        uint8_t count = 0;
+        for (size_t i = 0; i < size_min(from.size, PIECE); i++)
+            count = (uint8_t)(count + (from.data[i] == byte));
+        total += count;
+    }
+    return total;
+}
+
 /* The span without its trailing run of `byte`. */
 static inline struct bytes bytes_trim(struct bytes from, uint8_t byte)
 {
+    const uint64_t run = byte * UINT64_C(0x0101010101010101);
+    while (from.size >= sizeof run &&
+           memcmp(from.data + from.size - sizeof run, &run, sizeof run) == 0)
+        from.size -= sizeof run;
     while (from.size > 0 && from.data[from.size - 1] == byte)
         from.size--;
     return from;

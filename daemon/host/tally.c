@@ -18,6 +18,8 @@ static void count_characters(struct tally *tally, struct bytes text)
     const struct charset *charset = layout->charset;
     bool lines = layout->structure == &structure_lines;
     bool utf = charset_is_utf(charset);
+    if (charset_count_plain(charset, text, &tally->characters))
+        return;
     for (size_t i = 0; i < text.size; i++) {
         uint32_t character = charset->unicode[text.data[i]];
         if (character == ' ' || (character == 0 && lines))

@@ -1,5 +1,6 @@
 #include "report/typeset.h"
 
+#include "base/scan.h"
 #include "base/text.h"
 
 enum { TAB_WIDTH = 8, NEXT_LINE = 0x85 };
@@ -17,13 +18,8 @@ static bool strike_plain(struct typesetter *typesetter, struct bytes text)
     uint8_t *out = buffer_reserve(&typesetter->carriage->page.text, text.size);
     if (!out)
         return true;
-    unsigned seen = 0;
-    for (size_t i = 0; i < text.size; i++) {
-        uint8_t character = plain[text.data[i]];
-        out[i] = character;
-        seen |= character;
-    }
-    if (seen & CHARSET_SPECIAL)
+    _Static_assert(CHARSET_SPECIAL == 0x80, "scan_translate reports the top bit");
+    if (!scan_translate(plain, text, out))
         return false;
     /* A job's own code can make blanks of several bytes. */
     size_t size = bytes_trim((struct bytes){out, text.size}, ' ').size;

@@ -1,4 +1,5 @@
-/* Code pages. iconv is asked once for each of the 256 bytes, and the answers are kept. */
+/* Code pages. The two that every job needs are built in. For any other, iconv is asked once for
+ * each of the 256 bytes, and the answers are kept. */
 #pragma once
 
 #include "base/error.h"
@@ -42,6 +43,10 @@ static inline bool charset_is_utf(const struct charset *charset)
 {
     return charset->code == CODE_UTF8 || code_width(charset->code) > 1;
 }
+
+/* If the text is all blanks and ASCII graphics once translated, adds the number of graphics to
+ * `count`, which is much faster than looking at each. False if it is not, or is very long. */
+bool charset_count_plain(const struct charset *charset, struct bytes text, size_t *count);
 
 /* The byte for a character in a single-byte code, or -1. */
 int charset_encode(const struct charset *charset, uint32_t character);
