@@ -27,11 +27,20 @@ static void count_text(struct census *census, struct bytes text)
 {
     census->longest = size_max(census->longest, text.size);
     text = bytes_trim(text, 0);
+    if (charset_count_plain(census->layout.charset, text, &census->characters))
+        return;
     for (size_t i = 0; i < text.size; i++) {
         uint32_t character = census->layout.charset->unicode[text.data[i]];
         census->characters += character != ' ';
         census->controls += text_is_control(character) || character == CHARSET_UNDEFINED;
     }
+}
+
+static struct pcc_action action_of(const struct control *control, const struct layout *layout,
+                                   struct bytes code)
+{
+    return control->pcc->read ? control->pcc->read(layout, code)
+                              : control->pcc->actions[code.data[0]];
 }
 
 static void count_record(void *context, const struct record *record)
@@ -47,8 +56,7 @@ static void count_record(void *context, const struct record *record)
     census->records++;
     count_text(census, text);
 
-    struct pcc_action action = control->pcc->read ? control->pcc->read(&census->layout, code)
-                                                  : control->pcc->actions[code.data[0]];
+    struct pcc_action action = action_of(control, &census->layout, code);
     if (!action.assigned || device != MONITOR_PRINT)
         return;
     bool skips = pcc_channel(&action) >= 0;
@@ -159,9 +167,34 @@ static int64_t score(const struct census *census)
            (census->signs ? 0 : (int64_t)size_min(census->valid - census->blanks, SIGN - 1));
 }
 
+/* Whether so many fixed records have no valid control that is_readable is sure to say no. Nearly
+ * every length that is tried fails so, and this looks at no text. */
+static bool is_hopeless(const struct search *search, const struct layout *layout)
+{
+    const struct control *control = &search->best->control;
+    size_t blocks = sample_count(search->sample);
+    size_t allowed = size_max((search->sample->data.size / layout->length + blocks) / 10, 1);
+    for (size_t i = 0; i < blocks; i++) {
+        struct bytes data = bytes_from(sample_block(search->sample, i).data, layout->prefix);
+        data = bytes_trim(bytes_trim(data, 0), '^');
+        for (; data.size >= layout->length; data = bytes_from(data, layout->length)) {
+            struct bytes record = bytes_slice(data, 0, layout->length);
+            struct bytes code = bytes_slice(record, control->offset, control->width);
+            uint8_t device = control->monitored ? record.data[0] : MONITOR_PRINT;
+            if (code.size > 0 && device != MONITOR_PUNCH &&
+                (device != MONITOR_PRINT || !action_of(control, layout, code).assigned) &&
+                allowed-- == 0)
+                return true;
+        }
+    }
+    return false;
+}
+
 /* Of equals, the first stays. */
 static void try_layout(struct search *search, const struct layout *layout)
 {
+    if (layout->structure == &structure_fixed && !layout->unframed && is_hopeless(search, layout))
+        return;
     struct census trial = {.layout = *layout, .control = search->best->control};
     census_take(&trial, search->sample);
     if (is_readable(&trial) && (!search->found || score(&trial) > score(search->best))) {

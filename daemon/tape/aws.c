@@ -79,8 +79,6 @@ static enum fit probe(struct source *source)
     bool plausible = first.valid && first.previous == 0 && (first.flags & (FLAG_FIRST | FLAG_MARK));
     if (plausible && is_confirmed(source, 0, first))
         return FIT_CERTAIN;
-    if (container_search(source, starts_run, 1, CONTAINER_PROBE_SIZE / 2))
-        return FIT_LIKELY;
     return plausible ? FIT_POSSIBLE : FIT_NO;
 }
 
@@ -189,4 +187,4 @@ static bool read_block(struct image *image, struct block *block)
     return true;
 }
 
-const struct container container_aws = {"aws", FRAMING_TAPE, probe, read_block};
+const struct container container_aws = {"aws", FRAMING_TAPE, probe, read_block, starts_run};

@@ -30,13 +30,29 @@ struct sample {
     bool whole; /* nothing follows the last block */
 };
 
+struct sample_entry {
+    struct block block;
+    size_t start; /* in the sample's data */
+};
+
 bool sample_add(struct sample *sample, const struct block *block);
-size_t sample_count(const struct sample *sample);
+
+static inline size_t sample_count(const struct sample *sample)
+{
+    return BUFFER_COUNT(&sample->entries, struct sample_entry);
+}
 
 /* The memory that the sample takes, which is what bounds it. */
 size_t sample_weight(const struct sample *sample);
 
 /* The block's data lasts until the sample next changes. */
-struct block sample_block(const struct sample *sample, size_t index);
+static inline struct block sample_block(const struct sample *sample, size_t index)
+{
+    const struct sample_entry *entry = BUFFER_ITEMS(&sample->entries, struct sample_entry) + index;
+    struct block block = entry->block;
+    block.data = bytes_slice(buffer_bytes(&sample->data), entry->start, block.data.size);
+    return block;
+}
+
 void sample_clear(struct sample *sample);
 void sample_free(struct sample *sample);

@@ -50,13 +50,16 @@ static bool is_wide(enum code code, struct bytes data)
     size_t units = size_min(data.size / width, 1024);
     size_t ascii = 0;
     size_t strange = 0;
+    bool marked = units > 0 && code_unit(code, data, 0) == 0xFEFF;
     for (size_t i = 0; i < units; i++) {
+        if (!marked && (i - ascii) * 5 > units)
+            return false;
         uint32_t unit = code_unit(code, data, i * width);
         bool spacing = unit >= '\b' && unit <= '\r';
         ascii += spacing || (unit >= ' ' && unit <= '~');
         strange += (unit < ' ' && !spacing) || unit > 0x10FFFF;
     }
-    if (units > 0 && code_unit(code, data, 0) == 0xFEFF)
+    if (marked)
         return strange * 8 <= units;
     return units >= 4 && strange * 100 <= units && ascii * 5 >= units * 4;
 }
@@ -112,11 +115,26 @@ static enum code narrow_code(struct bytes data, const size_t counts[256])
     return ascii == 0 ? CODE_UNKNOWN : high ? CODE_LATIN1 : CODE_ASCII;
 }
 
+/* In a run of blanks each addition to a single table would have to wait for the last. */
+static void count_bytes(struct bytes data, size_t counts[256])
+{
+    enum { TABLES = 4 };
+    size_t tables[TABLES][256] = {0};
+    size_t at = 0;
+    for (; at + TABLES <= data.size; at += TABLES) {
+        for (size_t table = 0; table < TABLES; table++)
+            tables[table][data.data[at + table]]++;
+    }
+    for (; at < data.size; at++)
+        tables[0][data.data[at]]++;
+    for (size_t byte = 0; byte < 256; byte++)
+        counts[byte] = tables[0][byte] + tables[1][byte] + tables[2][byte] + tables[3][byte];
+}
+
 static struct code_evidence examine_narrow(struct bytes data)
 {
-    size_t counts[256] = {0};
-    for (size_t i = 0; i < data.size; i++)
-        counts[data.data[i]]++;
+    size_t counts[256];
+    count_bytes(data, counts);
     struct code_evidence evidence = {
         .code = narrow_code(data, counts),
         .characters = data.size - counts[0],

@@ -60,18 +60,29 @@ bool container_is_known(const char *name)
 
 const struct container *container_recognise(struct source *source, const char *name)
 {
-    const struct container *best = NULL;
-    enum fit best_fit = FIT_NO;
-    for (size_t i = 0; i < COUNT_OF(containers) && best_fit != FIT_CERTAIN; i++) {
+    enum fit fits[COUNT_OF(containers)] = {FIT_NO};
+    for (size_t i = 0; i < COUNT_OF(containers); i++) {
         if (name[0] && !is_called(containers[i], name))
             continue;
-        enum fit fit = containers[i]->probe(source);
-        if (fit > best_fit || (name[0] && best_fit == FIT_NO)) {
+        fits[i] = containers[i]->probe(source);
+        if (fits[i] == FIT_CERTAIN)
+            return containers[i];
+    }
+
+    const struct container *best = NULL;
+    enum fit best_fit = FIT_NO;
+    for (size_t i = 0; i < COUNT_OF(containers) && best_fit < FIT_LIKELY; i++) {
+        if (name[0] && !is_called(containers[i], name))
+            continue;
+        if (containers[i]->starts_run &&
+            container_search(source, containers[i]->starts_run, 1, CONTAINER_PROBE_SIZE / 2))
+            fits[i] = FIT_LIKELY;
+        if (fits[i] > best_fit || (name[0] && best_fit == FIT_NO)) {
             best = containers[i];
-            best_fit = fit;
+            best_fit = fits[i];
         }
     }
-    return name[0] || best_fit == FIT_CERTAIN || !find_foreign(source) ? best : NULL;
+    return name[0] || !find_foreign(source) ? best : NULL;
 }
 
 size_t container_search(struct source *source, container_test *test, size_t from, size_t limit)

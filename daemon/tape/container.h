@@ -38,6 +38,10 @@ struct container {
     /* Called with at least one byte unread and `block` zeroed but for its offset. Consumes
      * something. False if that was nothing to report, such as an erase gap. */
     bool (*read)(struct image *image, struct block *block);
+
+    /* Or NULL. Whether sound blocks start `at` bytes ahead, which makes the container likely though
+     * the image's start is damaged. It is tried at every byte, so only if none is certain. */
+    bool (*starts_run)(struct source *source, size_t at);
 };
 
 extern const struct container container_aws, container_simh, container_tpc, container_p7b,

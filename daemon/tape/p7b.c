@@ -80,4 +80,4 @@ static bool read_block(struct image *image, struct block *block)
     return true;
 }
 
-const struct container container_p7b = {"p7b", FRAMING_TAPE, probe, read_block};
+const struct container container_p7b = {"p7b", FRAMING_TAPE, probe, read_block, NULL};

@@ -46,5 +46,6 @@ static bool read_piece(struct image *image, struct block *block)
     return true;
 }
 
-const struct container container_text = {"text", FRAMING_LINES, probe_text, read_piece};
-const struct container container_fixed = {"records", FRAMING_RECORDS, probe_fixed, read_piece};
+const struct container container_text = {"text", FRAMING_LINES, probe_text, read_piece, NULL};
+const struct container container_fixed = {"records", FRAMING_RECORDS, probe_fixed, read_piece,
+                                          NULL};

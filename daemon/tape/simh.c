@@ -87,8 +87,6 @@ static enum fit probe(struct source *source)
     uint32_t word = word_at(source, at);
     if (extent_at(source, at, BLOCK_MAX) > 0 && !is_filler(source, at))
         return FIT_CERTAIN;
-    if (container_search(source, starts_run, 1, CONTAINER_PROBE_SIZE / 2))
-        return FIT_LIKELY;
     bool blank_tape = word == END_OF_MEDIUM && at > 0;
     return blank_tape || is_length(word, 0xFFFF) ? FIT_POSSIBLE : FIT_NO;
 }
@@ -167,4 +165,4 @@ static bool read_block(struct image *image, struct block *block)
     return true;
 }
 
-const struct container container_simh = {"simh", FRAMING_TAPE, probe, read_block};
+const struct container container_simh = {"simh", FRAMING_TAPE, probe, read_block, starts_run};

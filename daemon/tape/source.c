@@ -59,7 +59,7 @@ static size_t read_gzip(struct source *source, uint8_t *out, size_t size)
     return size - zlib->avail_out;
 }
 
-static void fill(struct source *source, size_t wanted)
+void source_fill(struct source *source, size_t wanted)
 {
     struct buffer *window = &source->window;
     size_t held = window->size - source->start;
@@ -79,13 +79,6 @@ static void fill(struct source *source, size_t wanted)
         window->size += got;
         source->ended = got == 0;
     }
-}
-
-struct bytes source_peek(struct source *source, size_t at, size_t size)
-{
-    if (source->window.size - source->start < at + size && !source->ended)
-        fill(source, at + size);
-    return bytes_slice(buffer_bytes(&source->window), source->start + at, size);
 }
 
 void source_skip(struct source *source, size_t size)

@@ -29,9 +29,17 @@ struct source {
 bool source_open(struct source *source, const char *path, struct error *error);
 void source_close(struct source *source);
 
+/* For source_peek: reads until the window has that many unread bytes, or the input ends. */
+void source_fill(struct source *source, size_t wanted);
+
 /* The `size` bytes that start `at` bytes ahead, or fewer at the end of the input. They last
  * until the next peek. */
-struct bytes source_peek(struct source *source, size_t at, size_t size);
+static inline struct bytes source_peek(struct source *source, size_t at, size_t size)
+{
+    if (source->window.size - source->start < at + size && !source->ended)
+        source_fill(source, at + size);
+    return bytes_slice(buffer_bytes(&source->window), source->start + at, size);
+}
 
 /* Steps over bytes that have been peeked at. */
 void source_skip(struct source *source, size_t size);

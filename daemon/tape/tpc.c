@@ -93,4 +93,4 @@ static bool read_block(struct image *image, struct block *block)
     return true;
 }
 
-const struct container container_tpc = {"tpc", FRAMING_TAPE, probe, read_block};
+const struct container container_tpc = {"tpc", FRAMING_TAPE, probe, read_block, NULL};

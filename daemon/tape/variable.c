@@ -104,5 +104,5 @@ static bool read_rdw(struct image *image, struct block *block)
     return read_item(&image->source, record_at, starts_records, block);
 }
 
-const struct container container_bdw = {"records", FRAMING_BLOCKS, probe_bdw, read_bdw};
-const struct container container_rdw = {"records", FRAMING_BLOCKS, probe_rdw, read_rdw};
+const struct container container_bdw = {"records", FRAMING_BLOCKS, probe_bdw, read_bdw, NULL};
+const struct container container_rdw = {"records", FRAMING_BLOCKS, probe_rdw, read_rdw, NULL};
