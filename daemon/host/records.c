@@ -14,8 +14,8 @@ static size_t span_of(struct bytes text, size_t count)
     return at;
 }
 
-struct bytes record_part(const struct layout *layout, const struct record *record, int offset,
-                         size_t length)
+struct bytes record_part_unusual(const struct layout *layout, const struct record *record,
+                                 int offset, size_t length)
 {
     struct bytes data = record->data;
     if (offset < 0) {

@@ -79,10 +79,19 @@ void records_split(struct deblocker *deblocker, const struct block *block);
 /* Ends the file and frees what the deblocker holds. False if memory ran out on the way. */
 bool records_finish(struct deblocker *deblocker);
 
+/* For record_part, in a line of text or before the start of a record. */
+struct bytes record_part_unusual(const struct layout *layout, const struct record *record,
+                                 int offset, size_t length);
+
 /* Up to `length` positions of the record from `offset`. A position is a byte, but in a line of
  * UTF-8 a character. */
-struct bytes record_part(const struct layout *layout, const struct record *record, int offset,
-                         size_t length);
+static inline struct bytes record_part(const struct layout *layout, const struct record *record,
+                                       int offset, size_t length)
+{
+    return offset >= 0 && layout->structure != &structure_lines
+               ? bytes_slice(record->data, (size_t)offset, length)
+               : record_part_unusual(layout, record, offset, length);
+}
 
 /* Some systems keep a line's end inside its record, even before the blanks that fill it. */
 struct bytes record_without_line_end(const struct layout *layout, struct bytes data);

@@ -43,6 +43,19 @@ static void lay_out(const struct document *document, struct page *page)
         restyle_layout(page, &(struct style){.medium = style_usual_medium});
 }
 
+/* The result may share the given page's buffers, so only its sheet may be changed. */
+static struct page restyle(struct document *document, const struct page *given)
+{
+    const struct style *style = &document->style;
+    const struct document_plan *plan = &document->plan;
+    if (!style->model && !style->medium && !style->typeface && !plan->format->needs_cut_sheets)
+        return *given;
+    restyle_text(given, &document->page, style, &document->report,
+                 document->passes ? NULL : plan->findings);
+    lay_out(document, &document->page);
+    return document->page;
+}
+
 /* It has the first page's paper, and a sheet to itself. */
 static bool write_separator(struct document *document, const struct page *first)
 {
@@ -122,23 +135,20 @@ static bool take_page(void *context, const struct page *given, struct error *err
 {
     struct document *document = context;
     const struct document_plan *plan = &document->plan;
-    struct page *page = &document->page;
     uint64_t number = ++document->report.pages;
     if (number < plan->first_page || (plan->last_page && number > plan->last_page))
         return true;
-    restyle_text(given, page, &document->style, &document->report,
-                 document->passes ? NULL : plan->findings);
-    lay_out(document, page);
+    struct page page = restyle(document, given);
 
     bool first = document->starts_sheet;
     document->starts_sheet = false;
     if (first && number > 1)
-        page->sheet.blank_sides = 0;
+        page.sheet.blank_sides = 0;
     bool ok = !(first && document->passes == 0 && document->style.separator) ||
-              write_separator(document, page);
+              write_separator(document, &page);
     return check(document,
-                 ok && (repeats_sheets(document) ? keep_for_sheet(document, page)
-                                                 : write_page(document, page, first)),
+                 ok && (repeats_sheets(document) ? keep_for_sheet(document, &page)
+                                                 : write_page(document, &page, first)),
                  error);
 }
 

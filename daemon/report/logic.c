@@ -179,19 +179,26 @@ static void print(struct press *press, const struct specimen *specimen)
 
 void logic_record(struct press *press, const struct record *whole)
 {
-    struct record record = *whole;
-    press->record_code = record.marks.charset;
+    press->record_code = whole->marks.charset;
     press->layout.charset = press->record_code ? press->record_code : press->job_code;
-    if (!press->layout.print)
-        record.data = record_without_line_end(&press->layout, record.data);
+    struct bytes data =
+        press->layout.print ? whole->data : record_without_line_end(&press->layout, whole->data);
+    /* Few records change, and to copy one that has only just been written stalls the processor. */
+    const struct record *record = whole;
+    struct record shortened;
+    if (data.size != whole->data.size) {
+        shortened = *whole;
+        shortened.data = data;
+        record = &shortened;
+    }
     press->serial++;
-    struct specimen specimen = specimen_of(press, &record);
+    struct specimen specimen = specimen_of(press, record);
     struct press_report *report = &press->report;
     const struct description *now = &press->now;
 
     bool delimiter = stack(press, &specimen);
     /* An aborted report is still set, since its end may be known only by page or line. */
-    if ((!report->suspended && packet_take(press, &record)) || delimiter)
+    if ((!report->suspended && packet_take(press, record)) || delimiter)
         return;
     report->has_data = true;
     report->after_packet = false;

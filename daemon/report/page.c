@@ -1,13 +1,5 @@
 #include "report/page.h"
 
-void page_add(struct page *page, struct strike strike)
-{
-    strike.start = (uint32_t)page->text.size;
-    page->last_line = strike.line > page->last_line ? strike.line : page->last_line;
-    if (strike.size > 0 && buffer_append(&page->strikes, &strike, sizeof strike))
-        page->text.size += strike.size;
-}
-
 void page_put(struct page *page, struct strike strike, struct bytes text)
 {
     uint8_t *room = buffer_reserve(&page->text, text.size);

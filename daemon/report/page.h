@@ -59,7 +59,18 @@ static inline const struct face *page_face(const struct page *page, size_t index
 }
 
 /* Adds a strike whose `size` bytes have been written into room reserved in `text`. */
-void page_add(struct page *page, struct strike strike);
+static inline void page_add(struct page *page, struct strike strike)
+{
+    strike.start = (uint32_t)page->text.size;
+    page->last_line = strike.line > page->last_line ? strike.line : page->last_line;
+    struct strike *room =
+        strike.size ? (void *)buffer_reserve(&page->strikes, sizeof strike) : NULL;
+    if (!room)
+        return;
+    *room = strike;
+    page->strikes.size += sizeof strike;
+    page->text.size += strike.size;
+}
 
 /* The same, copying the text. */
 void page_put(struct page *page, struct strike strike, struct bytes text);

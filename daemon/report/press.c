@@ -44,11 +44,13 @@ void press_init(struct press *press, const struct sink *sink, struct error *erro
 static void adopt_code(struct press *press, const struct charset *code)
 {
     press->stacker.charset = press->job_code = code;
-    for (size_t byte = 0; byte < 256; byte++) {
-        bool same = code->unicode[byte] == press->ebcdic->unicode[byte];
-        int ebcdic = same ? (int)byte : charset_encode(press->ebcdic, code->unicode[byte]);
-        press->to_ebcdic[byte] = (uint8_t)(ebcdic < 0 ? 0xFF : ebcdic);
-    }
+    /* The press's EBCDIC is code page 037, which has each character of Latin-1 and no other. */
+    uint8_t from_latin1[256] = {0};
+    for (size_t byte = 0; byte < 256; byte++)
+        from_latin1[(uint8_t)press->ebcdic->unicode[byte]] = (uint8_t)byte;
+    for (size_t byte = 0; byte < 256; byte++)
+        press->to_ebcdic[byte] =
+            code->unicode[byte] < 256 ? from_latin1[code->unicode[byte]] : 0xFF;
 }
 
 /* A job that a DJDE has switched to may have another code or control than the file's. */
