@@ -53,13 +53,15 @@ static size_t page_object(size_t page)
 
 static void write_side(struct pdf *pdf)
 {
+    struct buffer *out = &pdf->file.pending;
     size_t number = page_object(pdf->pages++);
     pdf_begin_object(&pdf->file, number);
-    buffer_printf(
-        &pdf->file.pending,
-        "/Type/Page/Parent %d 0 R/Resources %d 0 R/MediaBox[0 0 %d.%02d %d.%02d]/Contents %zu 0 R",
-        PAGE_TREE, RESOURCES, pdf->side.width / 100, pdf->side.width % 100, pdf->side.height / 100,
-        pdf->side.height % 100, number + 1);
+    pdf_put_reference(out, "/Type/Page/Parent", PAGE_TREE);
+    pdf_put_reference(out, "/Resources", RESOURCES);
+    buffer_text(out, "/MediaBox[0 0");
+    pdf_put_number(out, pdf->side.width / 100.0, 2);
+    pdf_put_number(out, pdf->side.height / 100.0, 2);
+    pdf_put_reference(out, "]/Contents", number + 1);
     pdf_end_object(&pdf->file);
     pdf_begin_object(&pdf->file, number + 1);
     pdf_end_with_content(&pdf->file);
@@ -106,12 +108,20 @@ static void write_resources(struct pdf *pdf)
             &pdf->file.pending,
             "/C%zu<</Type/Font/Subtype/Type1/BaseFont/Courier%s/Encoding/WinAnsiEncoding>>", i,
             styles[i]);
-    buffer_printf(&pdf->file.pending,
-                  "/S<</Type/Font/Subtype/Type1/BaseFont/Symbol>>>>/XObject<</Tractor %d 0 R>>",
-                  TRACTOR);
+    buffer_text(&pdf->file.pending, "/S<</Type/Font/Subtype/Type1/BaseFont/Symbol>>>>");
+    if (pdf->report.paper == PAPER_GREENBAR)
+        buffer_printf(&pdf->file.pending, "/XObject<</Tractor %d 0 R>>", TRACTOR);
     pdf_end_object(&pdf->file);
+}
 
+/* On plain paper it is an empty dictionary, to which nothing refers. */
+static void write_tractor(struct pdf *pdf)
+{
     pdf_begin_object(&pdf->file, TRACTOR);
+    if (pdf->report.paper != PAPER_GREENBAR) {
+        pdf_end_object(&pdf->file);
+        return;
+    }
     buffer_printf(&pdf->file.pending, "/Type/XObject/Subtype/Form/BBox[0 0 %d %d]/Resources<<>>",
                   PDF_FANFOLD_WIDTH, PDF_FANFOLD_HEIGHT);
     pdf_draw_tractor(&pdf->file.content);
@@ -123,7 +133,7 @@ static void write_page_tree(struct pdf *pdf)
     pdf_begin_object(&pdf->file, PAGE_TREE);
     buffer_printf(&pdf->file.pending, "/Type/Pages/Count %zu/Kids[", pdf->pages);
     for (size_t i = 0; i < pdf->pages; i++) {
-        buffer_printf(&pdf->file.pending, "%zu 0 R\n", page_object(i));
+        pdf_put_reference(&pdf->file.pending, "\n", page_object(i));
         pdf_flush(&pdf->file, false);
     }
     buffer_text(&pdf->file.pending, "]");
@@ -161,6 +171,7 @@ static bool finish(void *state, const struct report *report)
     write_side(pdf);
     write_blank_sides(pdf, report->closing_sides);
     write_resources(pdf);
+    write_tractor(pdf);
     write_page_tree(pdf);
     write_outline(pdf);
     if (pdf->font)

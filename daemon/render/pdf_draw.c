@@ -2,11 +2,29 @@
 
 #include <math.h>
 
+#include "base/scan.h"
 #include "base/text.h"
 #include "render/glyph.h"
 #include "render/placement.h"
 
 enum { TRACTOR_WIDTH = 36 };
+
+/* Parentheses that pair off need no escapes, and without them the columns stay in line. */
+static bool needs_escapes(struct bytes text)
+{
+    if (!scan_has_any(text, (const uint8_t[]){'(', ')', '\\'}))
+        return false;
+    size_t open = 0;
+    for (size_t at = 0; at < text.size;) {
+        struct bytes rest = bytes_from(text, at);
+        size_t close = bytes_find(rest, ')');
+        open += bytes_count(bytes_slice(rest, 0, close), '(');
+        if (close < rest.size && open-- == 0)
+            return true;
+        at += close + 1;
+    }
+    return open > 0 || bytes_find(text, '\\') < text.size;
+}
 
 static void put_escaped(struct buffer *out, struct bytes text)
 {
@@ -31,7 +49,10 @@ static void put_font(struct buffer *out, const struct placed *placed, unsigned s
         buffer_text(out, "/S");
     else
         buffer_printf(out, "/C%d", placed->style & (STYLE_BOLD | STYLE_ITALIC));
-    buffer_printf(out, " %.5f Tf %.3f Tz", placed->size, 100 * placed->pitch / width);
+    pdf_put_number(out, placed->size, 5);
+    buffer_text(out, " Tf");
+    pdf_put_number(out, 100 * placed->pitch / width, 3);
+    buffer_text(out, " Tz");
 }
 
 /* It has one weight, so bold is drawn with an outline. */
@@ -64,10 +85,12 @@ static void put_string(struct buffer *out, struct bytes text, size_t columns,
                        const struct placed *placed)
 {
     buffer_text(out, "(");
-    if (text.size == columns)
+    if (text.size != columns)
+        put_mixed(out, text, placed);
+    else if (needs_escapes(text))
         put_escaped(out, text);
     else
-        put_mixed(out, text, placed);
+        buffer_append(out, text.data, text.size);
     buffer_text(out, ")");
 }
 
@@ -82,7 +105,9 @@ static void move_to(struct buffer *out, const struct placed *from, const struct 
 {
     double down = to->baseline - from->baseline;
     if (lines == 0 || !is_near(to->left, from->left) || !is_near(down, lines * spacing)) {
-        buffer_printf(out, " %.3f %.3f Td", to->left - from->left, -down);
+        pdf_put_number(out, to->left - from->left, 3);
+        pdf_put_number(out, -down, 3);
+        buffer_text(out, " Td");
         return;
     }
     for (; lines > 0; lines--)
@@ -94,7 +119,9 @@ static void draw_text(struct buffer *out, const struct page *page, struct placem
 {
     double spacing = placement_spacing(&placement);
     struct placed last = {.baseline = page->sheet.height / 100.0};
-    buffer_printf(out, "BT %.4f TL", spacing);
+    buffer_text(out, "BT");
+    pdf_put_number(out, spacing, 4);
+    buffer_text(out, " TL");
     for (size_t i = 0; i < page_strike_count(page); i++) {
         const struct strike *strike = page_strike(page, i);
         unsigned lines = strike->line - placement.line;
@@ -104,14 +131,24 @@ static void draw_text(struct buffer *out, const struct page *page, struct placem
             put_embedded_font(out, &placed, font);
         else if (!placement_same_font(&placed, &last))
             put_font(out, &placed, 0);
+        /* Each string starts a line, so that the compressor finds its columns in the one above. */
+        buffer_text(out, "\n");
         if (font)
             pdf_font_put(font, out, page_text(page, strike));
         else
             put_string(out, page_text(page, strike), strike->columns, &placed);
-        buffer_text(out, "Tj\n");
+        buffer_text(out, "Tj");
         last = placed;
     }
     buffer_text(out, " ET\n");
+}
+
+static void put_rectangle(struct buffer *out, struct bar bar)
+{
+    const double numbers[] = {bar.left, bar.bottom, bar.width, bar.height};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        pdf_put_number(out, numbers[i], 2);
+    buffer_text(out, " re\n");
 }
 
 static void draw_bars(struct buffer *out, const struct placement *placement)
@@ -120,10 +157,12 @@ static void draw_bars(struct buffer *out, const struct placement *placement)
     struct bar bar = {0};
     buffer_text(out, "q 0.86 0.94 0.86 rg\n");
     for (int i = 0; placement_bar(placement, i, &bar); i++)
-        buffer_printf(out, "%.2f %.2f %.2f %.2f re\n", bar.left, bar.bottom, bar.width, bar.height);
-    buffer_printf(out, "f 0.62 0.80 0.62 RG 0.5 w %.2f %.2f %.2f %.2f re S Q\n", bar.left,
-                  (sheet->height - sheet->top - sheet->room_down) / 100.0, bar.width,
-                  sheet->room_down / 100.0);
+        put_rectangle(out, bar);
+    buffer_text(out, "f 0.62 0.80 0.62 RG 0.5 w");
+    bar.bottom = (sheet->height - sheet->top - sheet->room_down) / 100.0;
+    bar.height = sheet->room_down / 100.0;
+    put_rectangle(out, bar);
+    buffer_text(out, "S Q\n");
     if (sheet->width == FANFOLD_WIDTH)
         buffer_text(out, "/Tractor Do\n");
 }

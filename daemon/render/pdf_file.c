@@ -1,6 +1,7 @@
 #include "render/pdf_file.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 #include "base/text.h"
 
@@ -26,7 +27,8 @@ void pdf_begin_object(struct pdf_file *file, size_t number)
             return;
     }
     BUFFER_ITEMS(&file->offsets, uint64_t)[number] = offset;
-    buffer_printf(&file->pending, "%zu 0 obj\n<<", number);
+    buffer_digits(&file->pending, number, 1);
+    buffer_text(&file->pending, " 0 obj\n<<");
 }
 
 void pdf_end_object(struct pdf_file *file)
@@ -36,26 +38,39 @@ void pdf_end_object(struct pdf_file *file)
 
 void pdf_end_with_content(struct pdf_file *file)
 {
-    size_t room = file->content.size + file->content.size / 8 + 1024;
-    struct isal_zstream *deflater = &file->deflater;
-    isal_deflate_stateless_init(deflater);
-    deflater->level = 1;
-    deflater->level_buf = file->deflater_memory;
-    deflater->level_buf_size = sizeof file->deflater_memory;
-    deflater->gzip_flag = IGZIP_ZLIB;
-    deflater->end_of_stream = 1;
-    deflater->next_in = file->content.data;
-    deflater->avail_in = (uint32_t)file->content.size;
-    deflater->next_out = buffer_reserve(&file->packed, room);
-    deflater->avail_out = (uint32_t)room;
-    if (!deflater->next_out || isal_deflate_stateless(deflater) != COMP_OK) {
-        file->pending.failed = true;
-        return;
-    }
-    buffer_printf(&file->pending, "/Filter/FlateDecode/Length %u>>\nstream\n", deflater->total_out);
-    buffer_append(&file->pending, file->packed.data, deflater->total_out);
+    struct bytes packed = deflater_pack(&file->deflater, &file->content);
+    file->pending.failed |= packed.size == 0;
+    buffer_text(&file->pending, "/Filter/FlateDecode/Length ");
+    buffer_digits(&file->pending, packed.size, 1);
+    buffer_text(&file->pending, ">>\nstream\n");
+    buffer_append(&file->pending, packed.data, packed.size);
     buffer_text(&file->pending, "\nendstream\nendobj\n");
     file->content.size = 0;
+}
+
+void pdf_put_reference(struct buffer *out, const char *key, size_t number)
+{
+    buffer_text(out, key);
+    buffer_text(out, " ");
+    buffer_digits(out, number, 1);
+    buffer_text(out, " 0 R");
+}
+
+void pdf_put_number(struct buffer *out, double value, unsigned places)
+{
+    uint64_t unit = 1;
+    for (unsigned i = 0; i < places; i++)
+        unit *= 10;
+    /* In a double the product would be rounded too, which turns some last digits. */
+    uint64_t scaled = (uint64_t)llrintl(fabsl(value) * (long double)unit);
+    buffer_text(out, " ");
+    if (value < 0)
+        buffer_text(out, "-");
+    buffer_digits(out, scaled / unit, 1);
+    if (scaled % unit == 0)
+        return;
+    buffer_text(out, ".");
+    buffer_digits(out, scaled % unit, places);
 }
 
 void pdf_put_utf16(struct buffer *out, uint32_t character)
@@ -82,8 +97,8 @@ bool pdf_close(struct pdf_file *file, int catalog, int info)
     size_t count = BUFFER_COUNT(&file->offsets, uint64_t);
     buffer_printf(&file->pending, "xref\n0 %zu\n0000000000 65535 f \n", count);
     for (size_t i = 1; i < count; i++) {
-        buffer_printf(&file->pending, "%010" PRIu64 " 00000 n \n",
-                      BUFFER_ITEMS(&file->offsets, uint64_t)[i]);
+        buffer_digits(&file->pending, BUFFER_ITEMS(&file->offsets, uint64_t)[i], 10);
+        buffer_text(&file->pending, " 00000 n \n");
         pdf_flush(file, false);
     }
     buffer_printf(&file->pending,
@@ -98,5 +113,5 @@ void pdf_free(struct pdf_file *file)
     buffer_free(&file->pending);
     buffer_free(&file->content);
     buffer_free(&file->offsets);
-    buffer_free(&file->packed);
+    deflater_free(&file->deflater);
 }

@@ -2,10 +2,9 @@
  * Running out of memory is kept, and reported by pdf_flush. */
 #pragma once
 
-#include <isa-l/igzip_lib.h>
 #include <stdio.h>
 
-#include "base/buffer.h"
+#include "render/deflater.h"
 
 /* Zero one and set `out`. */
 struct pdf_file {
@@ -15,15 +14,18 @@ struct pdf_file {
 
     uint64_t written;
     struct buffer offsets; /* uint64_t for each object, from 0 */
-    struct buffer packed;
-    struct isal_zstream deflater;
-    uint8_t deflater_memory[ISAL_DEF_LVL1_MEDIUM];
+    struct deflater deflater;
 };
 
 /* Opens an object's dictionary. It is ended plainly, or with `content` as its stream. */
 void pdf_begin_object(struct pdf_file *file, size_t number);
 void pdf_end_object(struct pdf_file *file);
 void pdf_end_with_content(struct pdf_file *file);
+
+/* For what is on every page, where printf would take longer than the page's text: "key N 0 R"; and
+ * a blank and a number, to so many decimal places. */
+void pdf_put_reference(struct buffer *out, const char *key, size_t number);
+void pdf_put_number(struct buffer *out, double value, unsigned places);
 
 /* A character in UTF-16, as hexadecimal digits. */
 void pdf_put_utf16(struct buffer *out, uint32_t character);

@@ -45,6 +45,12 @@ def test_text_cannot_break_out_of_its_string(pdf):
     assert tool("pdftotext", "-layout", pdf(text), "-").split() == text.split()
 
 
+def test_parentheses_show_whether_or_not_they_pair_off(pdf):
+    shapes = ["(A)", "((A)(B))", "(A", "A)", ")A(", "(A))(", "(A\\)", "A\\", "\\101", ")Tj("]
+    text = "".join(f"X{shape}\nX{'.' * 40}{shape}\n" for shape in shapes)
+    assert tool("pdftotext", "-layout", pdf(text), "-").split() == text.split()
+
+
 def test_every_overstrike_is_drawn(pdf, tmp_path):
     def ink(listing):
         return sum(255 - pixel[0] for pixel in pixels(pdf(listing), tmp_path))
