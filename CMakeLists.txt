@@ -71,7 +71,9 @@ target_link_libraries(tapespoold spooler)
 
 sources_in(ctl_sources ctl)
 add_executable(spoolctl ${ctl_sources})
-target_link_libraries(spoolctl decoder PkgConfig::CTL_DEPS)
+# ctl/libcurl.c loads libcurl when it is needed.
+target_include_directories(spoolctl PRIVATE ${CTL_DEPS_INCLUDE_DIRS})
+target_link_libraries(spoolctl decoder ${CMAKE_DL_LIBS})
 
 install(TARGETS spoolctl DESTINATION ${CMAKE_INSTALL_BINDIR})
 install(TARGETS tapespoold DESTINATION ${CMAKE_INSTALL_SBINDIR})
