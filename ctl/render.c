@@ -7,6 +7,9 @@
 #include "render/document.h"
 #include "view.h"
 
+/* With stdio's usual 4 KiB, the system calls would cost more than the decoding. */
+enum { WRITE_SIZE = 128 * 1024 };
+
 /* Reports are written under hidden names, and get their own once the tape is known to be the
  * right one. */
 struct output {
@@ -17,6 +20,7 @@ struct output {
     struct buffer reports;    /* struct report, for each that is whole */
     size_t piped;             /* reports sent to standard output, which gets only data */
     FILE *stream;
+    struct buffer stream_buffer;
     char part[PATH_MAX];
     struct document document;
 };
@@ -38,6 +42,8 @@ static bool begin_report(void *context, const struct report *report, struct erro
             output->stream = files_create(output->part, 0666, error);
         if (!output->stream)
             return false;
+        (void)setvbuf(output->stream, (char *)buffer_reserve(&output->stream_buffer, WRITE_SIZE),
+                      _IOFBF, WRITE_SIZE);
     } else if (strcmp(report->kind, "data") != 0) {
         return true;
     } else if (output->piped++ > 0 && output->format != &format_text) {
@@ -75,29 +81,37 @@ static bool end_report(void *context, const struct report *report, struct error 
     return buffer_append(&output->reports, report, sizeof *report) || fail_memory(error);
 }
 
-/* Names the reports, or with `keep` false removes them. Returns those that were named. */
-static json_t *publish(struct output *output, bool keep, enum exit_status *status)
+/* Names the reports, or with `keep` false removes them. Those that were named stay in the list. */
+static void publish(struct output *output, bool keep, enum exit_status *status)
 {
-    json_t *reports = json_array();
+    struct report *reports = BUFFER_ITEMS(&output->reports, struct report);
+    size_t named = 0;
     for (size_t i = 0; output->directory[0] && i < BUFFER_COUNT(&output->reports, struct report);
          i++) {
-        const struct report *report = BUFFER_ITEMS(&output->reports, const struct report) + i;
         char part[PATH_MAX];
         char path[PATH_MAX];
         struct error error;
-        bool ok = report_path(output, report, true, part, &error) &&
-                  report_path(output, report, false, path, &error) &&
+        bool ok = report_path(output, &reports[i], true, part, &error) &&
+                  report_path(output, &reports[i], false, path, &error) &&
                   ((keep ? rename(part, path) : unlink(part)) == 0 ||
                    fail_errno(&error, "cannot write %s", path));
-        if (!ok) {
+        if (!ok)
             *status = complain(EXIT_ERRORS, "%s", error.message);
-        } else if (keep) {
-            json_t *entry = report_json(report);
-            json_put(&entry, "path", json_string_nocheck(path));
-            json_push(&reports, entry);
-        }
+        else if (keep)
+            reports[named++] = reports[i];
     }
-    return reports;
+    output->reports.size = named * sizeof *reports;
+}
+
+static json_t *report_row(const void *context, size_t index)
+{
+    const struct output *output = context;
+    const struct report *report = BUFFER_ITEMS(&output->reports, const struct report) + index;
+    char path[PATH_MAX];
+    json_t *row = report_json(report);
+    if (report_path(output, report, false, path, &(struct error){""}))
+        json_put(&row, "path", json_string_nocheck(path));
+    return row;
 }
 
 static bool prepare(const struct invocation *invocation, struct output *output, struct error *error)
@@ -114,9 +128,12 @@ static bool prepare(const struct invocation *invocation, struct output *output, 
         return false;
     if (!out)
         return fail(error, "render needs --out DIR, or --out - for standard output");
-    if (strcmp(out, "-") == 0)
+    if (strcmp(out, "-") == 0) {
+        static char buffer[WRITE_SIZE]; /* it must last until the program ends */
+        (void)setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
         return !invocation->json ||
                fail(error, "--json needs standard output; give --out a directory");
+    }
     return files_make_directory(out, 0777, error) &&
            ((realpath(out, output->directory) && access(out, W_OK) == 0) ||
             fail_errno(error, "cannot write into %s", out));
@@ -150,20 +167,21 @@ static enum exit_status render(struct invocation *invocation, struct local *loca
     if (result.outcome == OUTCOME_FAILED && output.stream)
         unlink(output.part);
 
-    json_t *answer = json_pack("{so so}", "reports",
-                               publish(&output, result.outcome != OUTCOME_REFUSED, &status),
-                               "findings", findings_json(&result.findings));
+    publish(&output, result.outcome != OUTCOME_REFUSED, &status);
+    struct rows reports = {BUFFER_COUNT(&output.reports, struct report), report_row, &output};
+    json_t *findings = findings_json(&result.findings);
     json_t *styles = findings_json(&output.findings);
-    json_array_extend(json_object_get(answer, "findings"), styles);
+    json_array_extend(findings, styles);
     json_decref(styles);
     if (invocation->json) {
-        status = view_json(answer, status);
+        status = view_reports_json(&reports, findings, status);
     } else {
-        view_findings(stderr, json_object_get(answer, "findings"));
-        view_table(stdout, columns, json_object_get(answer, "reports"));
+        view_findings(stderr, findings);
+        view_rows(stdout, columns, &reports);
     }
-    json_decref(answer);
+    json_decref(findings);
     buffer_free(&output.reports);
+    buffer_free(&output.stream_buffer);
     findings_free(&output.findings);
     style_free(&output.style);
     decode_result_free(&result);

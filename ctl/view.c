@@ -45,20 +45,39 @@ static void print_row(FILE *out, const struct column *columns, const size_t *wid
     (void)fputc('\n', out);
 }
 
+static void widen(const struct column *columns, size_t *widths, const json_t *row)
+{
+    char text[CELL_SIZE];
+    for (size_t i = 0; columns[i].heading; i++)
+        widths[i] = size_max(widths[i], cell_text(&columns[i], row, text));
+}
+
+void view_rows(FILE *out, const struct column *columns, const struct rows *rows)
+{
+    size_t widths[COLUMNS_MAX] = {0};
+    widen(columns, widths, NULL);
+    for (size_t i = 0; i < rows->count; i++) {
+        json_t *row = rows->make(rows->context, i);
+        widen(columns, widths, row);
+        json_decref(row);
+    }
+    if (rows->count > 0)
+        print_row(out, columns, widths, NULL);
+    for (size_t i = 0; i < rows->count; i++) {
+        json_t *row = rows->make(rows->context, i);
+        print_row(out, columns, widths, row);
+        json_decref(row);
+    }
+}
+
+static json_t *array_row(const void *array, size_t index)
+{
+    return json_incref(json_array_get(array, index));
+}
+
 void view_table(FILE *out, const struct column *columns, const json_t *rows)
 {
-    size_t count = json_array_size(rows);
-    size_t widths[COLUMNS_MAX] = {0};
-    for (size_t i = 0; columns[i].heading; i++) {
-        char text[CELL_SIZE];
-        for (size_t row = 0; row <= count; row++)
-            widths[i] =
-                size_max(widths[i], cell_text(&columns[i], json_array_get(rows, row), text));
-    }
-    if (count > 0)
-        print_row(out, columns, widths, NULL);
-    for (size_t row = 0; row < count; row++)
-        print_row(out, columns, widths, json_array_get(rows, row));
+    view_rows(out, columns, &(struct rows){json_array_size(rows), array_row, rows});
 }
 
 static void print_wrapped(FILE *out, const char *text)
@@ -100,6 +119,35 @@ enum exit_status view_json(const json_t *value, enum exit_status status)
     if (!value || json_dumpf(value, stdout, JSON_INDENT(2)) != 0)
         return complain(EXIT_ERRORS, "cannot write the JSON");
     putchar('\n');
+    return status;
+}
+
+/* A line end within a string is escaped, so any that comes here is the layout's. */
+static int print_indented(const char *text, size_t size, void *indent)
+{
+    for (size_t i = 0; i < size; i++) {
+        putchar(text[i]);
+        if (text[i] == '\n')
+            (void)fputs(indent, stdout);
+    }
+    return 0;
+}
+
+enum exit_status view_reports_json(const struct rows *reports, const json_t *findings,
+                                   enum exit_status status)
+{
+    bool ok = true;
+    (void)fputs("{\n  \"reports\": [", stdout);
+    for (size_t i = 0; i < reports->count && ok; i++) {
+        json_t *row = reports->make(reports->context, i);
+        (void)fputs(i > 0 ? ",\n    " : "\n    ", stdout);
+        ok = json_dump_callback(row, print_indented, "    ", JSON_INDENT(2)) == 0;
+        json_decref(row);
+    }
+    (void)printf("%s],\n  \"findings\": ", reports->count > 0 ? "\n  " : "");
+    if (!ok || json_dump_callback(findings, print_indented, "  ", JSON_INDENT(2)) != 0)
+        return complain(EXIT_ERRORS, "cannot write the JSON");
+    (void)fputs("\n}\n", stdout);
     return status;
 }
 

@@ -28,3 +28,16 @@ enum exit_status view_json(const json_t *value, enum exit_status status);
 
 /* The compiler's messages, each with its line of `file` and a mark under the place. */
 void view_diagnostics(FILE *out, const char *file, const json_t *diagnostics);
+
+/* Rows that are made one at a time, where there may be too many to hold as JSON. */
+struct rows {
+    size_t count;
+    json_t *(*make)(const void *context, size_t index); /* a new reference */
+    const void *context;
+};
+
+void view_rows(FILE *out, const struct column *columns, const struct rows *rows);
+
+/* As view_json would print {"reports", "findings"}. */
+enum exit_status view_reports_json(const struct rows *reports, const json_t *findings,
+                                   enum exit_status status);
