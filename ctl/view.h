@@ -31,3 +31,16 @@ void view_diagnostics(FILE *out, const char *file, const json_t *diagnostics);
 
 /* The {"id", "state"} with which the daemon answers for a job. */
 enum exit_status view_receipt(const struct invocation *invocation, const json_t *receipt);
+
+/* Rows that are made one at a time, where there may be too many to hold as JSON. */
+struct rows {
+    size_t count;
+    json_t *(*make)(const void *context, size_t index); /* a new reference */
+    const void *context;
+};
+
+void view_rows(FILE *out, const struct column *columns, const struct rows *rows);
+
+/* As view_json would print {"reports", "findings"}. */
+enum exit_status view_reports_json(const struct rows *reports, const json_t *findings,
+                                   enum exit_status status);

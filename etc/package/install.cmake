@@ -46,8 +46,9 @@ reports as PDF, text, PostScript or PCL.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# spoolctl loads libcurl itself, which dpkg-shlibdeps cannot see.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "procps, systemd | systemd-standalone-sysusers, systemd | systemd-standalone-tmpfiles")
+  "libcurl4 (>= 7.85), procps, systemd | systemd-standalone-sysusers, systemd | systemd-standalone-tmpfiles")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
   "${here}/conffiles;${here}/postinst;${here}/prerm;${here}/postrm")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

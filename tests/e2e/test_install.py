@@ -39,7 +39,7 @@ def test_the_package_runs_the_main_job_outside_the_checkout(
     depends = tool("dpkg-deb", "--field", package, "Depends")
     assert all(
         name in depends
-        for name in ("libuv1", "libmicrohttpd", "libsqlite3", "libjansson", "libcups")
+        for name in ("libuv1", "libmicrohttpd", "libsqlite3", "libjansson", "libcups", "libcurl4")
     )
     root = tmp_path / "root"
     tool("dpkg-deb", "--extract", package, root)
