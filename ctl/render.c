@@ -7,9 +7,6 @@
 #include "render/document.h"
 #include "view.h"
 
-/* With stdio's usual 4 KiB, the system calls would cost more than the decoding. */
-enum { WRITE_SIZE = 128 * 1024 };
-
 /* Reports are written under hidden names, and get their own once the tape is known to be the
  * right one. */
 struct output {
@@ -42,8 +39,9 @@ static bool begin_report(void *context, const struct report *report, struct erro
             output->stream = files_create(output->part, 0666, error);
         if (!output->stream)
             return false;
-        (void)setvbuf(output->stream, (char *)buffer_reserve(&output->stream_buffer, WRITE_SIZE),
-                      _IOFBF, WRITE_SIZE);
+        (void)setvbuf(output->stream,
+                      (char *)buffer_reserve(&output->stream_buffer, FILES_WRITE_SIZE), _IOFBF,
+                      FILES_WRITE_SIZE);
     } else if (strcmp(report->kind, "data") != 0) {
         return true;
     } else if (output->piped++ > 0 && output->format != &format_text) {
@@ -129,7 +127,7 @@ static bool prepare(const struct invocation *invocation, struct output *output, 
     if (!out)
         return fail(error, "render needs --out DIR, or --out - for standard output");
     if (strcmp(out, "-") == 0) {
-        static char buffer[WRITE_SIZE]; /* it must last until the program ends */
+        static char buffer[FILES_WRITE_SIZE]; /* it must last until the program ends */
         (void)setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
         return !invocation->json ||
                fail(error, "--json needs standard output; give --out a directory");

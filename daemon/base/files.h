@@ -7,6 +7,9 @@
 
 #include "base/error.h"
 
+/* A good size for the buffer of a stream that gets much. */
+#define FILES_WRITE_SIZE ((size_t)128 * 1024)
+
 /* Formats a path of less than PATH_MAX bytes. */
 bool files_path(char path[PATH_MAX], struct error *error, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

@@ -107,6 +107,8 @@ static bool write_file(const struct printer *printer, struct delivery *delivery,
     FILE *out = files_create(part, 0666, error);
     if (!out)
         return false;
+    char room[FILES_WRITE_SIZE];
+    (void)setvbuf(out, room, _IOFBF, sizeof room);
     flock(fileno(out), LOCK_EX | LOCK_NB);
     bool ok = delivery->write(delivery, 1, out, error) &&
               (fsync(fileno(out)) == 0 || fail_errno(error, "cannot sync %s", part));

@@ -118,6 +118,8 @@ static bool process(struct task *task, json_t *stored)
     struct pagefile_writer pages = {.out = files_create(task->pages_path, 0600, &task->error)};
     if (!pages.out)
         return false;
+    char room[FILES_WRITE_SIZE];
+    (void)setvbuf(pages.out, room, _IOFBF, sizeof room);
 
     struct decode_result result;
     bool ok = decode_to_pages(task, &pages, &result);

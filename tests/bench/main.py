@@ -1,5 +1,5 @@
 """Measures the programs beside their peers, and prints a table. A missed target is only reported;
-a wrong output is a failure. It needs 2 GB in TMPDIR."""
+a wrong output is a failure. It needs 5 GB in TMPDIR."""
 import argparse
 import os
 import platform
@@ -10,10 +10,11 @@ from pathlib import Path
 
 import growth
 import render
+import spooling
 from measure import Bench, Wrong
 
 # Each is a module whose `rows(bench)` yields a measure.Row for each figure.
-GROUPS = {group.__name__: group for group in [render, growth]}
+GROUPS = {group.__name__: group for group in [render, growth, spooling]}
 
 
 def processor():

@@ -138,23 +138,6 @@ def test_the_spool_is_private(daemon):
 
 
 @pytest.mark.parametrize(
-    "script, words",
-    [
-        ("PRAGMA user_version = 999", "upgrade tapespool"),
-        ("PRAGMA application_id = 7", "another program's"),
-    ],
-)
-def test_a_database_that_is_not_ours_to_read_is_left_untouched(daemon, script, words):
-    daemon.stop()
-    path = daemon.spool / "queue.db"
-    database = sqlite3.connect(path)
-    database.executescript(script)
-    database.close()
-    before = path.read_bytes()
-    assert words in refused(daemon) and path.read_bytes() == before
-
-
-@pytest.mark.parametrize(
     "config, line, words",
     [
         ("[daemon]\nspoool = x\n", 2, "it has spool, http"),

@@ -1,0 +1,237 @@
+"""The daemon: small jobs beside cupsd, a long queue, two cores, and its memory."""
+import contextlib
+import http.client
+import json
+import multiprocessing
+import os
+import re
+import socket
+import statistics
+import struct
+import subprocess
+import time
+from pathlib import Path
+
+import ledger
+from measure import BUILD, Row, growth_row, limit_row, remove, require
+
+OUR_JOBS, CUPS_JOBS, QUEUED_JOBS = 2000, 100, 1000
+
+
+def listing(number):
+    """One page of 8 KB."""
+    return "".join(f"{number:6} {line:2} ".ljust(132, "*") + "\n" for line in range(60)).encode()
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 600
+    while not (result := condition()):
+        require(time.monotonic() < deadline, "it did not finish")
+        time.sleep(0.005)
+    return result
+
+
+def print_for_ever(server, taken):
+    while True:
+        with server.accept()[0] as connection, connection.makefile("rb") as stream:
+            taken.value += stream.read().rstrip(b"\f") == listing(taken.value)
+
+
+@contextlib.contextmanager
+def printer():
+    """Its port, and how many documents have come whole and in order."""
+    taken = multiprocessing.Value("q", 0)
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        process = multiprocessing.Process(target=print_for_ever, args=(server, taken))
+        process.start()
+        try:
+            yield server.getsockname()[1], taken
+        finally:
+            process.kill()
+
+
+class Server:
+    """A daemon in a folder of its own, with one connection to it."""
+
+    def __init__(self, bench):
+        self.folder = bench.scratch / "server"
+        remove(self.folder)
+        self.folder.mkdir()
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = free.getsockname()[1]
+
+    @contextlib.contextmanager
+    def running(self, *command, **options):
+        os.sync()
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL, **options) as self.process:
+            try:
+                wait_for(self.connect)
+                yield self
+            finally:
+                self.process.terminate()
+
+    def connect(self):
+        require(self.process.poll() is None, f"{self.process.args[0]} has stopped")
+        self.link = http.client.HTTPConnection("127.0.0.1", self.port, blocksize=1 << 20)
+        with contextlib.suppress(ConnectionRefusedError):
+            return self.link.connect() or True
+
+    def ask(self, method, path, body=None, headers=None):
+        self.link.request(method, path, body, headers or {})
+        reply = self.link.getresponse()
+        require(reply.status < 300, f"{path} was answered with {reply.status}")
+        return reply.read()
+
+    def count(self, state):
+        return json.loads(self.ask("GET", "/api/v1/status"))["counts"][state]
+
+    def mib(self, field):
+        return (
+            int(
+                re.search(
+                    rf"{field}:\s*(\d+)", Path(f"/proc/{self.process.pid}/status").read_text()
+                )[1]
+            )
+            / 1024
+        )
+
+    def cpu_seconds(self):
+        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def tapespool(bench, port=None):
+    server = Server(bench)
+    config = server.folder / "conf"
+    config.write_text(
+        f"[printer sink]\nuri = socket://127.0.0.1:{port}\nformat = text\n" * bool(port)
+    )
+    return server.running(
+        BUILD / "tapespoold",
+        "--config",
+        config,
+        "--spool",
+        server.folder / "spool",
+        "--http",
+        f"127.0.0.1:{server.port}",
+    )
+
+
+def cupsd(bench, port):
+    """It syncs the files that it writes, but as usual saves a job's state only later."""
+    server = Server(bench)
+    folder = server.folder
+    bench.scratch.chmod(0o755)  # for its backends, which run as another user
+    places = "ServerRoot RequestRoot TempDir CacheDir StateDir ErrorLog AccessLog PageLog Printcap".split()
+    for name in places[:5]:
+        (folder / name).mkdir()
+    (folder / "ServerRoot/files.conf").write_text(
+        "".join(f"{it} {folder}/{it}\n" for it in places)
+        + "SyncOnClose Yes\nCreateSelfSignedCerts no\n"
+    )
+    (folder / "ServerRoot/cupsd.conf").write_text(
+        f"Listen 127.0.0.1:{server.port}\nBrowsing Off\nMaxJobs 0\n"
+    )
+    (folder / "ServerRoot/printers.conf").write_text(
+        f"<Printer sink>\nDeviceURI socket://127.0.0.1:{port}/?snmp=false\nState Idle\nAccepting Yes\n</Printer>\n"
+    )
+    return server.running(
+        "/usr/sbin/cupsd",
+        "-f",
+        "-c",
+        folder / "ServerRoot/cupsd.conf",
+        "-s",
+        folder / "ServerRoot/files.conf",
+        env={**os.environ, "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={folder}/none"},
+    )
+
+
+def submit(server, document):
+    server.ask("POST", "/api/v1/jobs", document)
+
+
+def print_job(server, document):
+    attributes = [
+        (0x47, b"attributes-charset", b"utf-8"),
+        (0x48, b"attributes-natural-language", b"en"),
+        (0x45, b"printer-uri", b"ipp://127.0.0.1/printers/sink"),
+        (0x49, b"document-format", b"application/vnd.cups-raw"),
+    ]
+    encoded = [
+        struct.pack(f">BH{len(n)}sH{len(v)}s", tag, len(n), n, len(v), v)
+        for tag, n, v in attributes
+    ]
+    request = struct.pack(">HHIB", 0x0101, 2, 1, 1) + b"".join(encoded) + b"\3" + document
+    require(
+        server.ask("POST", "/printers/sink", request, {"Content-Type": "application/ipp"})[2] == 0,
+        "cupsd refused a job",
+    )
+
+
+def small_jobs(bench, start, send, count, backlog=False):
+    """The seconds until the printer has them all, and the server's memory before the first."""
+    documents = list(map(listing, range(count)))
+    with printer() as (port, taken), start(bench, port) as server:
+        idle, began = server.mib("VmRSS"), time.perf_counter()
+        if backlog:
+            server.ask("POST", "/api/v1/printers/sink/pause")
+        for document in documents:
+            send(server, document)
+        if backlog:
+            server.ask("POST", "/api/v1/printers/sink/resume")
+        wait_for(lambda: taken.value == count)
+        return time.perf_counter() - began, idle
+
+
+def peer_rows(bench):
+    rounds = [
+        small_jobs(bench, tapespool, submit, OUR_JOBS)
+        + small_jobs(bench, cupsd, print_job, CUPS_JOBS)
+        for _ in range(bench.runs)
+    ]
+    seconds, idle, their_seconds, their_idle = map(statistics.median, zip(*rounds))
+    ours, theirs = OUR_JOBS / seconds, CUPS_JOBS / their_seconds
+    yield Row(
+        "8 KB jobs to a socket printer",
+        f"{ours:.0f} jobs/s",
+        f"cupsd {theirs:.0f} jobs/s",
+        f"{ours / theirs:.1f} x as fast",
+        ">= 10 x",
+        ours >= 10 * theirs,
+    )
+    row = limit_row("idle daemon", idle, "MiB", 12)
+    row.against = f"cupsd {their_idle:.1f} MiB"
+    yield row
+
+
+def send_tape(server, pages, bench, query=""):
+    with ledger.tape(bench.scratch, pages).open("rb") as tape:
+        size = {"Content-Length": str(os.fstat(tape.fileno()).st_size)}
+        server.ask("POST", f"/api/v1/jobs?{query}", tape, size)
+
+
+def long_job_rows(bench):
+    with tapespool(bench) as server:
+        for done, pages in enumerate((ledger.PAGES, 10 * ledger.PAGES), 1):
+            send_tape(server, pages, bench)
+            wait_for(lambda: server.count("completed") == done)
+            yield limit_row(
+                f"daemon's peak, {pages:,} pages to PDF", server.mib("VmHWM"), "MiB", 32
+            )
+        began, used = time.perf_counter(), server.cpu_seconds()
+        for _ in range(2):
+            server.ask("POST", "/api/v1/jobs/2/retry?hold=1")
+        wait_for(lambda: time.sleep(0.05) or server.count("held") == 2)
+        cores = (server.cpu_seconds() - used) / (time.perf_counter() - began)
+        yield Row("two long jobs at once", f"{cores:.1f} cores", target="> 1.3", met=cores > 1.3)
+    remove(server.folder)
+
+
+def rows(bench):
+    yield from peer_rows(bench)
+    small, large = (
+        small_jobs(bench, tapespool, submit, n, backlog=True)[0]
+        for n in (QUEUED_JOBS, 10 * QUEUED_JOBS)
+    )
+    yield growth_row(f"{10 * QUEUED_JOBS:,} jobs queued, then printed (one run)", large, small)
+    yield from long_job_rows(bench)

@@ -1,0 +1,267 @@
+"""No acknowledged job is lost: to kill -9, or to a disk that fails or fills."""
+import contextlib
+import errno
+import http.client
+import itertools
+import os
+import random
+import re
+import signal
+import sqlite3
+import subprocess
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from faults import RENAMES, SYNCS, WRITES, Disk
+from programs import until
+from samples import ENDLESS, TAPE, state_is, text_printer
+from tapes import TEXT
+
+BROKEN = (OSError, http.client.HTTPException, ValueError)
+
+
+def all_jobs(daemon):
+    jobs, cursor = [], ""
+    while cursor is not None:
+        page = daemon.get(f"/jobs?limit=1000&cursor={cursor}")
+        jobs, cursor = jobs + page["jobs"], page["next"]
+    return jobs
+
+
+def drain(daemon):
+    busy = "receiving", "queued", "processing", "printing"
+    until(lambda: not any(map(daemon.get("/status")["counts"].get, busy)), 300)
+
+
+def assert_no_orphans(daemon):
+    wanted = {
+        f"jobs/{job['id']}.{kind}" for job in all_jobs(daemon) for kind in ("volume-1", "pages")
+    }
+    found = {
+        str(path.relative_to(daemon.spool)) for path in daemon.spool.rglob("*") if path.is_file()
+    }
+    assert {
+        name for name in found if not re.fullmatch(r"lock|queue\.db.*|out/[^.].*", name)
+    } == wanted
+
+
+def reports_of(name):
+    """Three pages, each a report."""
+    return [f"REPORT {n} OF {name}\n" + f"{name} LINE\n" * 40 + "\f" for n in (1, 2, 3)]
+
+
+def listing_of(name):
+    return "".join(reports_of(name)).encode()
+
+
+def assert_each_printed_once(daemon, acknowledged):
+    jobs = {job["id"]: job for job in all_jobs(daemon)}
+    assert {job: jobs[job]["name"] for job in acknowledged} == acknowledged
+    assert {(job["state"], job["reason"]) for job in jobs.values()} == {("completed", None)}
+    wanted = [text for job in sorted(jobs) for text in reports_of(jobs[job]["name"])]
+    assert [path.read_text() for path in daemon.printed()] == wanted
+    assert_no_orphans(daemon)
+
+
+def test_kill_9_under_load_loses_no_job_and_prints_none_twice(idle_daemon, pytestconfig):
+    daemon, chance, acknowledged = idle_daemon, random.Random(1403), {}
+    names = (f"J{number}" for number in itertools.count())
+    taking = threading.Lock()
+
+    def send():
+        while True:
+            with taking:
+                name = next(names)
+            try:
+                acknowledged[
+                    daemon.submit(listing_of(name), f"name={name}&split-on=1:REPORT")
+                ] = name
+            except BROKEN:
+                return
+
+    config = text_printer(daemon.out, "pdf")
+    for round in range(pytestconfig.getoption("kills")):
+        daemon.start(config)
+        # By design, a job fails that is in hand at three crashes in a row.
+        if round % 2 == 0:
+            drain(daemon)
+        with ThreadPoolExecutor() as pool:
+            count = len(acknowledged)
+            senders = [pool.submit(send) for _ in range(4)]
+            until(lambda: len(acknowledged) > count)
+            time.sleep(chance.uniform(0, 0.12))
+            daemon.stop(signal.SIGKILL)
+            assert [sender.result() for sender in senders] == [None] * 4
+    drain(daemon.start())
+    assert_each_printed_once(daemon, acknowledged)
+    print(f"{len(acknowledged)} jobs were acknowledged")
+
+
+class Nth:
+    """Strikes the Nth of some calls, once."""
+
+    def __init__(self, number, strike, calls=None):
+        self.left, self.strike, self.calls, self.struck = number, strike, calls, False
+
+    def __call__(self, call):
+        if self.struck or (self.calls and call not in self.calls):
+            return 0
+        self.left -= 1
+        self.struck = self.left == 0
+        return self.strike() if self.struck else 0
+
+
+def offer(daemon, name, acknowledged):
+    reply = daemon.request("POST", f"/api/v1/jobs?name={name}&split-on=1:REPORT", listing_of(name))
+    if reply.status == 201:
+        acknowledged[reply.json["id"]] = name
+    return reply.status
+
+
+@pytest.mark.parametrize("calls", [WRITES, SYNCS, RENAMES], ids=["write", "sync", "rename"])
+@pytest.mark.release
+def test_the_nth_call_fails_for_every_n(idle_daemon, calls):
+    disk, acknowledged, statuses = Disk(idle_daemon), {}, []
+    daemon = disk.start(text_printer(idle_daemon.out, "pdf"))
+    for number in itertools.count(1):
+        disk.verdict = Nth(number, lambda: errno.EIO, calls)
+        statuses.append(offer(daemon, f"N{number}", acknowledged))
+        if statuses[-1] == 201:
+            # There are many writes, and a restart is quicker than the pause before a second try.
+            until(lambda: disk.verdict.struck or state_is(daemon, max(acknowledged), "completed")())
+            if disk.verdict.struck and calls == WRITES and number % 16:
+                daemon.stop()
+                disk.start()
+            drain(daemon)
+        if not disk.verdict.struck:
+            break
+    refusals = statuses.count(503)
+    assert statuses == [503] * refusals + [201] * (number - refusals) and number > 4
+    assert refusals >= 3 if calls != RENAMES else refusals == 0
+    assert_each_printed_once(daemon, acknowledged)
+    assert len(all_jobs(daemon)) == len(acknowledged)
+
+
+@pytest.mark.release
+def test_it_is_killed_at_the_nth_sync_or_rename_for_every_n(idle_daemon):
+    def kill():
+        os.kill(daemon.process.pid, signal.SIGKILL)
+        return errno.EIO
+
+    disk, acknowledged = Disk(idle_daemon), {}
+    daemon = disk.start(text_printer(idle_daemon.out, "pdf"))
+    for number in itertools.count(1):
+        disk.verdict = Nth(number, kill, SYNCS + RENAMES)
+        try:
+            offer(daemon, f"N{number}", acknowledged)
+            drain(daemon)
+        except BROKEN:
+            assert disk.verdict.struck
+        if not disk.verdict.struck:
+            break
+        daemon.stop(signal.SIGKILL)
+        drain(disk.start())
+    assert number > 15
+    assert_each_printed_once(daemon, acknowledged)
+
+
+def test_a_full_disk_refuses_senders_and_the_daemon_recovers(idle_daemon):
+    disk, acknowledged = Disk(idle_daemon), {}
+    daemon = disk.start(
+        "[daemon]\nstream = 127.0.0.1:0\nlpd = 127.0.0.1:0\n" + text_printer(idle_daemon.out, "pdf")
+    )
+    assert offer(daemon, "BEFORE", acknowledged) == 201
+    disk.verdict = lambda call: errno.ENOSPC if call in WRITES else 0
+    assert offer(daemon, "FULL", acknowledged) == 503
+    for port, said, answer in ("stream", b"1A\n", b"No space left"), (
+        "lpd",
+        b"\2pdf\n\0033 dfA\n1A\n\0",
+        b"\0\0\1",
+    ):
+        sent = subprocess.run(
+            ["nc", "-N", "127.0.0.1", str(daemon.ports[port])], input=said, capture_output=True
+        )
+        assert answer in sent.stdout
+    assert daemon.get("/jobs/1")["name"] == "BEFORE"
+    disk.verdict = lambda call: 0
+    assert offer(daemon, "AFTER", acknowledged) == 201
+    drain(daemon)
+    assert_each_printed_once(daemon, acknowledged)
+    assert len(all_jobs(daemon)) == 2
+
+
+@pytest.mark.release
+def test_data_directory_and_database_are_synced_before_the_acknowledgement(daemon, tmp_path):
+    calls = "trace=write,pwrite64,fsync,fdatasync,sendto,sendmsg"
+    command = [
+        "strace",
+        "-f",
+        "-y",
+        "-e",
+        calls,
+        "-o",
+        tmp_path / "trace",
+        "-p",
+        str(daemon.process.pid),
+    ]
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as tracer:
+        said = tracer.stderr.readline()
+        if b"not permitted" in said:
+            pytest.skip("this user may not trace a running process")
+        daemon.submit(TAPE)
+        tracer.terminate()
+    trace = (tmp_path / "trace").read_text().partition("HTTP/1.1 201")
+    steps = [
+        r"write\(\S*incoming/1.volume-1>",
+        r"sync\(\S*incoming/1.volume-1>",
+        r"sync\(\S*incoming>",
+        r"write64\(\S*db-wal>",
+        r"sync\(\S*db-wal>",
+    ]
+    assert trace[1] and re.search(".*".join(steps), trace[0], re.S), trace[0]
+
+
+def test_a_job_that_is_running_at_three_crashes_in_a_row_is_failed(idle_daemon):
+    daemon = idle_daemon.start()
+    guilty, bystander = daemon.submit(*ENDLESS), daemon.submit(*ENDLESS)
+    until(state_is(daemon, bystander, "processing"))
+    # The clean stop ends the first run of crashes.
+    for how in (
+        signal.SIGKILL,
+        signal.SIGKILL,
+        signal.SIGTERM,
+        signal.SIGKILL,
+        signal.SIGKILL,
+        signal.SIGKILL,
+    ):
+        until(state_is(daemon, guilty, "processing"))
+        daemon.stop(how)
+        daemon.start()
+    job = daemon.get(f"/jobs/{guilty}")
+    assert job["state"] == "failed" and "crashed 3 times" in job["reason"]
+    until(state_is(daemon, bystander, "processing"))
+
+
+def is_rendering(daemon):
+    with contextlib.closing(sqlite3.connect(daemon.spool / "queue.db")) as database:
+        return database.execute("SELECT 1 FROM rendering").fetchone()
+
+
+def test_so_is_one_that_is_being_written_for_a_printer(idle_daemon):
+    daemon = idle_daemon.start(text_printer(idle_daemon.out, "pdf"))
+    daemon.settled(daemon.submit(TAPE, "hold=1"))
+    # With a FIFO for its pages, the printer's thread stops in mid-document.
+    pages = daemon.spool / "jobs/1.pages"
+    pages.unlink()
+    os.mkfifo(pages)
+    daemon.act(1, "release")
+    for _ in range(3):
+        until(lambda: is_rendering(daemon))
+        daemon.stop(signal.SIGKILL)
+        daemon.start()
+    assert "crashed 3 times" in daemon.settled(1)["reason"]
+    assert daemon.settled(daemon.act(1, "retry").json["id"])["state"] == "completed"
+    assert [path.read_text() for path in daemon.printed()] == [TEXT]
