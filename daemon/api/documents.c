@@ -8,6 +8,7 @@
 #include "render/pagefile.h"
 #include "server/download.h"
 #include "spool/query.h"
+#include "spool/queue.h"
 
 /* A document for a download, which is made in a scratch file so that its size is known. */
 struct making {
@@ -112,6 +113,11 @@ static bool write_archive(struct making *making)
         ok = add_report(making, archive, report);
         json_decref(report);
     }
+    struct job job;
+    ok = ok &&
+         queue_find(making->exchange->service->spool, making->exchange->numbers[0], &job,
+                    &making->error) &&
+         (job.id || fail(&making->error, "the job expired while its archive was being made"));
     struct error closing;
     return archive && archive_close(archive, ok ? &making->error : &closing) && ok;
 }

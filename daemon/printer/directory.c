@@ -88,6 +88,18 @@ static bool publish(const struct printer *printer, const char *part, const char 
     return fail(error, "%s has too many files called %s; move some away", printer->target, stem);
 }
 
+/* A drop box that cannot be read, or a file system that does not sync directories, would otherwise
+ * get the report again at every try. */
+static bool sync_directory(const char *path, struct error *error)
+{
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    bool ok = (fd >= 0 && fsync(fd) == 0) || errno == EACCES || errno == EINVAL ||
+              fail_errno(error, "cannot sync %s", path);
+    if (fd >= 0)
+        close(fd);
+    return ok;
+}
+
 static bool write_file(const struct printer *printer, struct delivery *delivery,
                        struct error *error)
 {
@@ -101,7 +113,7 @@ static bool write_file(const struct printer *printer, struct delivery *delivery,
                 delivery->report->number, name, again);
 
     char part[PATH_MAX];
-    if (!files_path(part, error, "%s/.%s.part", printer->target, stem) ||
+    if (!files_path(part, error, "%s/.%s.%s.part", printer->target, stem, printer->name) ||
         !files_make_directory(printer->target, 0777, error))
         return false;
     FILE *out = files_create(part, 0666, error);
@@ -113,10 +125,12 @@ static bool write_file(const struct printer *printer, struct delivery *delivery,
     bool ok = delivery->write(delivery, 1, out, error) &&
               (fsync(fileno(out)) == 0 || fail_errno(error, "cannot sync %s", part));
     struct error closing;
-    ok = files_close(out, part, ok ? error : &closing) && ok && publish(printer, part, stem, error);
+    ok = files_close(out, part, ok ? error : &closing) && ok &&
+         (delivery->is_wanted(delivery) || fail(error, "the delivery was stopped")) &&
+         publish(printer, part, stem, error);
     if (!ok)
         unlink(part);
-    return ok && files_sync(printer->target, error);
+    return ok && sync_directory(printer->target, error);
 }
 
 static enum fate deliver(const struct printer *printer, struct delivery *delivery,

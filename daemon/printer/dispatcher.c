@@ -138,8 +138,11 @@ static bool hold_job(struct attempt *attempt, enum fate fate, struct error *erro
     parcel->in_flight = fate == FATE_UNCERTAIN;
     parcel->remote = 0;
     struct queue_event event = {.id = parcel->job, .event = EVENT_HOLD, .reason = why.message};
-    return queue_apply(attempt->dispatcher->spool, &event, error) &&
-           parcel_save(attempt->dispatcher->spool, parcel, &attempt->findings, error);
+    /* Until the hold is recorded, the report would be sent again. */
+    struct spool *spool = attempt->dispatcher->spool;
+    while (!queue_apply(spool, &event, error) && !spool->stopping)
+        spool_pause(spool, 2);
+    return parcel_save(spool, parcel, &attempt->findings, error);
 }
 
 /* False if it is worth waiting before the next try. */
@@ -184,7 +187,7 @@ static bool send_parcel(struct dispatcher *dispatcher, struct parcel *parcel, ui
         .parcel = parcel,
         .watch = {dispatcher->spool, parcel->job, 1U << JOB_PRINTING, generation, parcel->turn,
                   false},
-        .activity = {parcel->job, printer->name},
+        .activity = {.job = parcel->job, .printer = printer->name},
         .copies = parcel->report.copies,
     };
     if (parcel->report.number)

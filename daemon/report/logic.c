@@ -34,9 +34,24 @@ static bool passes(struct press *press, const struct test *test, const struct sp
 }
 
 /* --split-on and --split-on-change. A field that is blank has not changed. */
-static bool splits_as_asked(struct press *press, const struct specimen *specimen)
+/* The options count print columns, and the form feeds before a line of text take none. */
+static struct record as_printed(const struct press *press, const struct record *record)
+{
+    struct record printed = *record;
+    while (press->layout.structure == &structure_lines && !press->layout.pcc->has_byte &&
+           bytes_at(printed.data, 0) == '\f')
+        printed.data = bytes_from(printed.data, 1);
+    return printed;
+}
+
+static bool splits_as_asked(struct press *press, const struct record *record)
 {
     const struct asked *asked = &press->now.asked;
+    if (!asked->split_column && !asked->split_change.length)
+        return false;
+    struct record printed = as_printed(press, record);
+    struct specimen line = specimen_of(press, &printed);
+    const struct specimen *specimen = &line;
     bool splits = asked->split_column &&
                   criteria_has(specimen, line_data_offset(press) + asked->split_column - 1,
                                (struct constant){press->split_text, press->split_length});
@@ -67,7 +82,7 @@ static bool stack(struct press *press, struct specimen *specimen)
     bool matches = passes(press, &press->now.rstack.test, specimen);
     bool delimiter = matches && press->now.rstack.delimiter;
     bool printed = delimiter && press->now.rstack.print;
-    matches |= splits_as_asked(press, specimen) || record->marks.starts_report;
+    matches |= splits_as_asked(press, record) || record->marks.starts_report;
 
     if (delimiter ? !press->in_delimiter : matches && press->report.has_data) {
         press_end_report(press);
@@ -85,8 +100,10 @@ static bool stack(struct press *press, struct specimen *specimen)
         press->delimiter_lines.size = 0;
     }
     press->in_delimiter = delimiter;
-    if (press->split_change.field.length && !press->report.named)
-        press_name_report(press, record, press->split_change.field, (struct field){0});
+    if (press->split_change.field.length && !press->report.named) {
+        struct record line = as_printed(press, record);
+        press_name_report(press, &line, press->split_change.field, (struct field){0});
+    }
     return delimiter;
 }
 

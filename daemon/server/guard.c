@@ -65,17 +65,18 @@ static void refresh(struct guard *guard, const struct config *config)
     if (stat(config->tokens, &now) != 0)
         now = (struct stat){0};
     guard->guarded |= config->guarded || now.st_ino;
-    if (now.st_ino == guard->file.st_ino && now.st_size == guard->file.st_size &&
-        now.st_ctim.tv_sec == guard->file.st_ctim.tv_sec &&
+    if (!guard->unreadable && now.st_ino == guard->file.st_ino &&
+        now.st_size == guard->file.st_size && now.st_ctim.tv_sec == guard->file.st_ctim.tv_sec &&
         now.st_ctim.tv_nsec == guard->file.st_ctim.tv_nsec)
         return;
     struct error error;
     guard->tokens.size = 0;
-    guard->file = now;
-    if (!tokens_read(config->tokens, &guard->tokens, &error)) {
-        guard->tokens.size = 0;
+    bool ok = tokens_read(config->tokens, &guard->tokens, &error);
+    if (!ok && !guard->unreadable)
         log_line("no token is accepted until this is mended: %s", error.message);
-    }
+    guard->tokens.size *= ok;
+    guard->unreadable = !ok;
+    guard->file = now;
 }
 
 /* Browsers do not keep the cookies of one host's ports apart. */

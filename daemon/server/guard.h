@@ -18,6 +18,7 @@ struct session {
 /* Zero one. */
 struct guard {
     bool guarded;         /* once there has been a file of tokens, it stays so */
+    bool unreadable;      /* so it is tried again */
     struct stat file;     /* as it was when it was read */
     struct buffer tokens; /* struct token */
     struct buffer sessions;

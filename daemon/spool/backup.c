@@ -27,8 +27,9 @@ static bool prepare_target(const char *target, struct error *error)
            layout_prepare(target, error);
 }
 
+/* A job may have failed for want of one of them. */
 static bool copy_files(const struct backup *backup, int64_t id, unsigned volumes, bool decoded,
-                       struct error *error)
+                       bool failed, struct error *error)
 {
     char path[PATH_MAX];
     for (unsigned volume = 1; volume <= volumes + decoded; volume++) {
@@ -38,7 +39,7 @@ static bool copy_files(const struct backup *backup, int64_t id, unsigned volumes
             return false;
         FILE *in = is_pages ? layout_open_pages(backup->spool, id, error)
                             : layout_open_volume(backup->spool, id, volume, error);
-        if (!in || !files_copy(in, path, error))
+        if (in ? !files_copy(in, path, error) : !(failed && errno == ENOENT))
             return false;
     }
     return true;
@@ -53,11 +54,13 @@ static bool copy_jobs(struct backup *backup, struct error *error)
                "PRAGMA foreign_keys = ON; BEGIN; DELETE FROM rendering; DELETE FROM expired;"
                "UPDATE jobs SET decoding = 0, state = iif(state = 'processing', 'queued', state) "
                "WHERE decoding");
-    sqlite3_stmt *row = db_query(copy, "SELECT id, volumes, decoded FROM jobs", "");
+    sqlite3_stmt *row =
+        db_query(copy, "SELECT id, volumes, decoded, state = 'failed' FROM jobs", "");
     while (db_next(copy, row)) {
         int64_t id = sqlite3_column_int64(row, 0);
         unsigned volumes = (unsigned)sqlite3_column_int(row, 1);
-        if (copy_files(backup, id, volumes, sqlite3_column_int(row, 2), error)) {
+        if (copy_files(backup, id, volumes, sqlite3_column_int(row, 2), sqlite3_column_int(row, 3),
+                       error)) {
             backup->jobs++;
             continue;
         }

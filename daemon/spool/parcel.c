@@ -187,5 +187,7 @@ bool parcel_delivered(struct spool *spool, struct parcel *parcel, const struct f
     json_decref(dispatch.findings);
     parcel->rendering &= !ok;
     *completed = ok && dispatch.completed;
+    if (*completed)
+        spool_announce_change(spool);
     return ok;
 }

@@ -20,7 +20,8 @@ NUMBERS = {seccomp.seccomp_syscall_resolve_name(it.encode()): it for it in WRITE
 
 
 class Disk:
-    """`verdict(call)` gives the errno with which a call on a file in the spool fails, or 0."""
+    """`verdict(call)` gives the errno with which a call on a file in the spool fails, or 0.
+    `path` is then that file."""
 
     def __init__(self, daemon):
         self.daemon, self.verdict = daemon, lambda call: 0
@@ -53,7 +54,7 @@ class Disk:
         notice = fcntl.ioctl(listener, RECEIVE, bytes(80))
         key, thread, _, number, _, _, first = struct.unpack_from("QIIiIQQ", notice)
         call = NUMBERS[number]
-        path = "" if call in RENAMES else os.readlink(f"/proc/{thread}/fd/{first}")
+        path = self.path = "" if call in RENAMES else os.readlink(f"/proc/{thread}/fd/{first}")
         error = (
             self.verdict(call) if call in RENAMES or path.startswith(str(self.daemon.spool)) else 0
         )

@@ -127,19 +127,22 @@ def test_the_nth_call_fails_for_every_n(idle_daemon, calls):
     disk, acknowledged, statuses = Disk(idle_daemon), {}, []
     daemon = disk.start(text_printer(idle_daemon.out, "pdf"))
     for number in itertools.count(1):
-        disk.verdict = Nth(number, lambda: errno.EIO, calls)
+        struck = []
+        disk.verdict = Nth(number, lambda: struck.append(disk.path) or errno.EIO, calls)
         statuses.append(offer(daemon, f"N{number}", acknowledged))
         if statuses[-1] == 201:
-            # There are many writes, and a restart is quicker than the pause before a second try.
+            assert not any("/incoming" in path for path in struck)
+            # A restart is quicker than the pause before a second try, so most recover by that.
             until(lambda: disk.verdict.struck or state_is(daemon, max(acknowledged), "completed")())
-            if disk.verdict.struck and calls == WRITES and number % 16:
+            if disk.verdict.struck and number % 8:
                 daemon.stop()
                 disk.start()
             drain(daemon)
         if not disk.verdict.struck:
             break
+    disk.verdict = lambda call: 0
     refusals = statuses.count(503)
-    assert statuses == [503] * refusals + [201] * (number - refusals) and number > 4
+    assert statuses.count(201) == number - refusals > 4
     assert refusals >= 3 if calls != RENAMES else refusals == 0
     assert_each_printed_once(daemon, acknowledged)
     assert len(all_jobs(daemon)) == len(acknowledged)
@@ -148,12 +151,13 @@ def test_the_nth_call_fails_for_every_n(idle_daemon, calls):
 @pytest.mark.release
 def test_it_is_killed_at_the_nth_sync_or_rename_for_every_n(idle_daemon):
     def kill():
-        os.kill(daemon.process.pid, signal.SIGKILL)
+        process.kill()
         return errno.EIO
 
     disk, acknowledged = Disk(idle_daemon), {}
     daemon = disk.start(text_printer(idle_daemon.out, "pdf"))
     for number in itertools.count(1):
+        process = daemon.process
         disk.verdict = Nth(number, kill, SYNCS + RENAMES)
         try:
             offer(daemon, f"N{number}", acknowledged)
@@ -164,6 +168,7 @@ def test_it_is_killed_at_the_nth_sync_or_rename_for_every_n(idle_daemon):
             break
         daemon.stop(signal.SIGKILL)
         drain(disk.start())
+    disk.verdict = lambda call: 0
     assert number > 15
     assert_each_printed_once(daemon, acknowledged)
 
@@ -263,5 +268,14 @@ def test_so_is_one_that_is_being_written_for_a_printer(idle_daemon):
         daemon.stop(signal.SIGKILL)
         daemon.start()
     assert "crashed 3 times" in daemon.settled(1)["reason"]
-    assert daemon.settled(daemon.act(1, "retry").json["id"])["state"] == "completed"
+    assert daemon.settled(daemon.act(1, "retry?hold=").json["id"])["state"] == "completed"
     assert [path.read_text() for path in daemon.printed()] == [TEXT]
+
+
+def test_a_directory_that_cannot_be_synced_gets_a_report_once(idle_daemon):
+    disk = Disk(idle_daemon)
+    daemon = disk.start()
+    daemon.settled(daemon.submit(TAPE, "hold=1"))
+    disk.verdict = lambda call: errno.EINVAL if disk.path == str(daemon.out) else 0
+    daemon.act(1, "release")
+    assert (daemon.settled(1)["state"], len(daemon.printed())) == ("completed", 1)

@@ -51,7 +51,7 @@ def test_upload_size(limited):
 
 
 def test_free_disk(limited):
-    daemon = limited("free_disk = 1000000T")
+    daemon = limited("free_disk = 100000T")
     assert_problem(daemon.request("POST", "/api/v1/jobs", TAPE), 507, "free_disk")
     assert b"free_disk" in say(daemon, "stream", TAPE)
 

@@ -1,4 +1,6 @@
 """Routing, priorities, pausing, moving, reprinting and expiry."""
+import time
+
 import pytest
 
 from peers import free_port
@@ -113,3 +115,14 @@ def test_a_setup_string_holds_the_job_for_its_forms(room, query, state):
     job = daemon.settled(daemon.submit(FORMS, query))
     assert (job["state"], job.troubles) == (state, ["forms-change"])
     assert ("other forms" in (job["reason"] or "")) == (state == "held")
+
+
+def test_a_job_that_prints_late_still_expires(room):
+    daemon = room(daemon="expire_after = 1s")
+    obstacle = daemon.out
+    obstacle.write_text("")
+    daemon.submit(LISTING, "printer=pdf")
+    until(lambda: daemon.get("/jobs/1")["reason"])
+    time.sleep(1.2)  # past the rest that expiry takes after a change
+    obstacle.unlink()
+    until(lambda: kept(daemon) == ([], []))

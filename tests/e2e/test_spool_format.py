@@ -94,6 +94,25 @@ def test_a_backup_taken_under_load_is_a_spool_with_every_earlier_job(daemon, tmp
         copy.stop()
 
 
+def test_a_job_that_failed_for_a_lost_file_does_not_stop_a_backup(daemon, tmp_path):
+    def back_up(name):
+        return run(
+            "tapespoold",
+            "--config",
+            daemon.config,
+            "--spool",
+            daemon.spool,
+            "--backup",
+            tmp_path / name,
+        ).returncode
+
+    daemon.settled(daemon.submit(TAPE, "hold=1"))
+    (daemon.spool / "jobs/1.pages").unlink()
+    assert back_up("a") == 1 and not (tmp_path / "a/queue.db").exists()
+    daemon.act(1, "release")
+    assert (daemon.settled(1)["state"], back_up("b")) == ("failed", 0)
+
+
 def look_at(daemon):
     """All that a program can read of a spool's jobs."""
     jobs = [daemon.get(f"/jobs/{job['id']}") for job in daemon.get("/jobs")["jobs"]]

@@ -3,6 +3,7 @@ import json
 import os
 import pty
 import re
+import select
 import subprocess
 import time
 
@@ -151,7 +152,9 @@ def test_a_progress_bar_is_drawn_on_a_terminal_and_erased():
         for _ in range(3):
             process.stdin.write(b" A LINE\n" * 100000)
             time.sleep(0.15)
-    shown = os.read(ours, 65536)
+    shown = b""
+    while not shown.endswith(b"\r\x1b[K") and select.select([ours], [], [], 30)[0]:
+        shown += os.read(ours, 65536)
     assert re.search(rb"\rReading [\d.]+ MB", shown) and shown.endswith(b"\r\x1b[K")
 
 

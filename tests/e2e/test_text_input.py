@@ -76,3 +76,9 @@ def test_an_n_is_not_taken_for_ebcdics_plus(render):
     done = render("1A\n B\nNC\n D\n")
     assert (done.text, done.troubles) == ("A\nB\nC\nD\n\f", ["invalid-control"])
     assert done.finding("invalid-control")["offset"] == 6
+
+
+@pytest.mark.parametrize("option", ["--split-on 1:ACME", "--split-on-change 6:1"])
+def test_a_form_feed_takes_no_column_when_reports_are_split(render, option):
+    answer = render("ACME 1\nA\n\fACME 2\nB\n", options=option)
+    assert answer.texts == ["ACME 1\nA\n\f", "ACME 2\nB\n\f"]
