@@ -122,7 +122,8 @@ def cupsd(bench, port):
     server = Server(bench)
     folder = server.folder
     bench.scratch.chmod(0o755)  # for its backends, which run as another user
-    places = "ServerRoot RequestRoot TempDir CacheDir StateDir ErrorLog AccessLog PageLog Printcap".split()
+    places = "ServerRoot RequestRoot TempDir CacheDir StateDir".split()
+    places += "ErrorLog AccessLog PageLog Printcap".split()
     for name in places[:5]:
         (folder / name).mkdir()
     (folder / "ServerRoot/files.conf").write_text(
@@ -133,7 +134,8 @@ def cupsd(bench, port):
         f"Listen 127.0.0.1:{server.port}\nBrowsing Off\nMaxJobs 0\n"
     )
     (folder / "ServerRoot/printers.conf").write_text(
-        f"<Printer sink>\nDeviceURI socket://127.0.0.1:{port}/?snmp=false\nState Idle\nAccepting Yes\n</Printer>\n"
+        f"<Printer sink>\nDeviceURI socket://127.0.0.1:{port}/?snmp=false\n"
+        "State Idle\nAccepting Yes\n</Printer>\n"
     )
     return server.running(
         "/usr/sbin/cupsd",

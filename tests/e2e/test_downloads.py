@@ -64,7 +64,8 @@ def test_the_archive_has_every_report(decoded, format, extension):
 
 
 def test_an_upload_is_invited_or_refused_before_it_is_sent(daemon):
-    head = "POST /api/v1/jobs?%s HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %d\r\n\r\n"
+    head = "POST /api/v1/jobs?%s HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\n"
+    head += "Content-Length: %d\r\n\r\n"
     with daemon.connect() as client:
         client.sendall((head % ("", len(TAPE))).encode())
         assert client.recv(100) == b"HTTP/1.1 100 Continue\r\n\r\n"

@@ -157,7 +157,8 @@ def test_the_keyboard_goes_through_a_long_queue_and_a_long_report(browser, daemo
     with sqlite3.connect(daemon.spool / "queue.db") as database:
         database.execute(
             "WITH n(i) AS (SELECT 2 UNION SELECT i + 1 FROM n WHERE i < 100000) "
-            "INSERT INTO jobs (name, state, printer, priority, options, volumes, bytes, checksum, arrival, hold) "
+            "INSERT INTO jobs (name, state, printer, priority, options, volumes, bytes, "
+            "checksum, arrival, hold) "
             "SELECT 'job ' || i, 'completed', 'pdf', 0, '{}', 1, 1, 0, 0, 0 FROM n"
         )
     database.close()
