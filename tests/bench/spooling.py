@@ -9,6 +9,7 @@ import socket
 import statistics
 import struct
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 
@@ -20,11 +21,11 @@ OUR_JOBS, CUPS_JOBS, QUEUED_JOBS = 2000, 100, 1000
 
 def listing(number):
     """One page of 8 KB."""
-    return "".join(f"{number:6} {line:2} ".ljust(132, "*") + "\n" for line in range(60)).encode()
+    return (f"JOB {number} ".ljust(132, "*") + "\n").encode() * 60
 
 
 def wait_for(condition):
-    deadline = time.monotonic() + 600
+    deadline = time.monotonic() + 60
     while not (result := condition()):
         require(time.monotonic() < deadline, "it did not finish")
         time.sleep(0.005)
@@ -32,14 +33,19 @@ def wait_for(condition):
 
 
 def print_for_ever(server, taken):
+    seen = set()
     while True:
         with server.accept()[0] as connection, connection.makefile("rb") as stream:
-            taken.value += stream.read().rstrip(b"\f") == listing(taken.value)
+            document = stream.read().rstrip(b"\f")
+        number = int(document.split(None, 2)[1])
+        require(number not in seen and document == listing(number), f"job {number} is wrong")
+        seen.add(number)
+        taken.value = len(seen)
 
 
 @contextlib.contextmanager
 def printer():
-    """Its port, and how many documents have come whole and in order."""
+    """Its port, and how many documents have come, each whole and once."""
     taken = multiprocessing.Value("q", 0)
     with socket.create_server(("127.0.0.1", 0)) as server:
         process = multiprocessing.Process(target=print_for_ever, args=(server, taken))
@@ -54,9 +60,9 @@ class Server:
     """A daemon in a folder of its own, with one connection to it."""
 
     def __init__(self, bench):
-        self.folder = bench.scratch / "server"
-        remove(self.folder)
-        self.folder.mkdir()
+        # Nothing is removed between runs: some file systems are slow to reuse thousands of inodes.
+        self.folder = Path(tempfile.mkdtemp(dir=bench.scratch))
+        self.folder.chmod(0o755)
         with socket.create_server(("127.0.0.1", 0)) as free:
             self.port = free.getsockname()[1]
 

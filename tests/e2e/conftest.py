@@ -1,4 +1,5 @@
 import itertools
+import os
 
 import pytest
 
@@ -10,6 +11,12 @@ LIBRARY = """TEST: JDL;
 V: VFU ASSIGN=(1,1), ASSIGN=(2,10), ASSIGN=(3,20);
 VOLUME LABEL=NONE; LINE VFU=V; ACCT USER=NONE;
 """
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_xdist_auto_num_workers(config):
+    """Many tests wait on the daemon's timers."""
+    return 2 * len(os.sched_getaffinity(0))
 
 
 def pytest_addoption(parser):
