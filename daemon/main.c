@@ -128,6 +128,8 @@ int main(int count, char **arguments)
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
     json_object_seed(0);
+    /* Its count of allocations takes a lock that every thread shares. */
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
 
     struct config config;
     struct error last_word;

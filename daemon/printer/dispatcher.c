@@ -222,8 +222,10 @@ static void *dispatch(void *context)
     struct parcel parcel = {.printer = printer->name};
     if (printer->device->tidy)
         printer->device->tidy(printer);
+    struct bell bell = {.calling = CALLING_PRINT, .printer = printer->name};
+    spool_hang_bell(spool, &bell);
     for (unsigned seconds = 1; !spool->stopping;) {
-        uint64_t generation = spool_generation(spool);
+        uint64_t generation = spool->generation;
         struct error error;
         bool ok = parcel_next(spool, &parcel, &error) &&
                   (!parcel.job || send_parcel(dispatcher, &parcel, generation, &error));
@@ -233,9 +235,10 @@ static void *dispatch(void *context)
         if (!ok)
             spool_pause(spool, seconds);
         else if (!parcel.job)
-            spool_await_change(spool, generation);
+            spool_await_bell(spool, &bell, -1);
         seconds = ok ? 1 : (unsigned)size_min((size_t)seconds * 2, RETRY_SECONDS_MAX);
     }
+    spool_take_down_bell(spool, &bell);
     return NULL;
 }
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/text.h"
 #include "spool/queue.h"
 
 struct claiming {
@@ -60,6 +61,7 @@ struct decoding {
     const struct steering *steering;
     char *findings;
     char *map;
+    char printer[TICKET_PRINTER_SIZE]; /* to which it goes; "" if it is routed to several */
 };
 
 static void record_decoding(struct db *db, void *context)
@@ -98,6 +100,10 @@ static void record_decoding(struct db *db, void *context)
            (int64_t)decoding->result->findings.errors, (int64_t)routed,
            (int64_t)(kept ? pages->offset : 0), (int64_t)decoding->steering->changes_forms, id);
     queue_apply_within(db, &decoding->event);
+    sqlite3_stmt *row =
+        db_query(db, "SELECT printer FROM jobs WHERE id = ? AND NOT routed", "i", id);
+    if (db_next(db, row))
+        text_copy(decoding->printer, sizeof decoding->printer, db_text(row, 0));
 }
 
 static char *dump_and_release(json_t *value)
@@ -132,7 +138,8 @@ bool claim_decoded(struct spool *spool, struct job *job, const struct decode_res
     if (ok) {
         *job = decoding.event.job;
         spool->pages_decoded += result->pages;
-        spool_announce_change(spool);
+        spool_ring(spool, CALLING_PRINT, decoding.printer[0] ? decoding.printer : NULL);
+        spool_ring(spool, CALLING_EXPIRE, NULL);
     }
     free(decoding.findings);
     free(decoding.map);

@@ -91,6 +91,9 @@ bool db_open(struct db *db, const char *path, int flags, struct error *error)
     *db = (struct db){0};
     if (check(db, sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, NULL)))
         sqlite3_busy_timeout(db->handle, BUSY_MILLISECONDS);
+    /* Otherwise a statement may be planned again for each value that is bound to it. */
+    if (!db->failed)
+        sqlite3_db_config(db->handle, SQLITE_DBCONFIG_ENABLE_QPSG, 1, NULL);
     return !db->failed || fail(error, "%s: %s", path, db->error.message);
 }
 

@@ -104,15 +104,16 @@ bool expiry_apply(struct spool *spool, struct expiry expiry, int64_t *deleted, s
 
 void expiry_keep(struct spool *spool, struct expiry expiry)
 {
+    struct bell bell = {.calling = CALLING_EXPIRE};
+    spool_hang_bell(spool, &bell);
     for (; !spool->stopping; spool_pause(spool, REST_SECONDS)) {
-        uint64_t generation = spool_generation(spool);
         struct sweep sweep = {.expiry = expiry};
         struct error error;
         if (!store_read(spool->store, choose, &sweep, &error) ||
             (sweep.count > 0 && !expiry_apply(spool, expiry, &(int64_t){0}, &error)))
             log_line("cannot expire jobs: %s", error.message);
         else if (sweep.count == 0)
-            spool_await_change_within(spool, generation,
-                                      sweep.due_in >= 0 && sweep.due_in < DAY ? sweep.due_in : DAY);
+            spool_await_bell(spool, &bell, sweep.due_in < DAY ? sweep.due_in : DAY);
     }
+    spool_take_down_bell(spool, &bell);
 }

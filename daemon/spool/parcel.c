@@ -183,11 +183,14 @@ bool parcel_delivered(struct spool *spool, struct parcel *parcel, const struct f
                       bool *completed, struct error *error)
 {
     struct dispatch dispatch = {.parcel = *parcel, .findings = findings_json(findings)};
-    bool ok = store_write(spool->store, record_delivery, &dispatch, error);
+    /* The next report's mark syncs this too, so a loss of power repeats no more than the one in
+     * flight. */
+    bool ok = (parcel->in_flight ? store_note : store_write)(spool->store, record_delivery,
+                                                             &dispatch, error);
     json_decref(dispatch.findings);
     parcel->rendering &= !ok;
     *completed = ok && dispatch.completed;
     if (*completed)
-        spool_announce_change(spool);
+        spool_ring(spool, CALLING_EXPIRE, NULL);
     return ok;
 }

@@ -127,9 +127,11 @@ static void add(struct db *db, void *context)
 bool queue_add(struct spool *spool, struct submission *submission, struct error *error)
 {
     struct addition addition = {submission, json_dumps(submission->options, JSON_COMPACT)};
-    bool ok = addition.options ? queue_change(spool, add, &addition, error) : fail_memory(error);
+    bool ok =
+        addition.options ? store_write(spool->store, add, &addition, error) : fail_memory(error);
     free(addition.options);
     if (ok && !submission->earlier.id) {
+        spool_ring(spool, CALLING_DECODE, NULL);
         spool->jobs_accepted++;
         spool->bytes_accepted += submission->bytes;
     }

@@ -23,18 +23,22 @@ static bool take_lock(struct spool *spool, struct error *error)
     return fail_errno(error, "cannot lock %s", path);
 }
 
+static void init_condition(pthread_cond_t *condition)
+{
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_cond_init(condition, &monotonic);
+    pthread_condattr_destroy(&monotonic);
+}
+
 bool spool_open(struct spool *spool, const char *path, struct error *error)
 {
     *spool = (struct spool){.path = path,
                             .lock_fd = -1,
                             .news.lock = PTHREAD_MUTEX_INITIALIZER,
                             .lock = PTHREAD_MUTEX_INITIALIZER};
-    pthread_condattr_t monotonic;
-    pthread_condattr_init(&monotonic);
-    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
-    pthread_cond_init(&spool->changed, &monotonic);
-    pthread_cond_init(&spool->stopped, &monotonic);
-    pthread_condattr_destroy(&monotonic);
+    init_condition(&spool->stopped);
 
     char database[PATH_MAX];
     if (!files_make_directory(path, 0700, error) || !take_lock(spool, error) ||
@@ -50,7 +54,6 @@ void spool_close(struct spool *spool)
     store_close(spool->store);
     if (spool->lock_fd >= 0)
         close(spool->lock_fd);
-    pthread_cond_destroy(&spool->changed);
     pthread_cond_destroy(&spool->stopped);
 }
 
@@ -74,28 +77,39 @@ uint64_t spool_free_bytes(const struct spool *spool)
                : INT64_MAX;
 }
 
-uint64_t spool_generation(struct spool *spool)
+void spool_hang_bell(struct spool *spool, struct bell *bell)
 {
+    init_condition(&bell->ringing);
     pthread_mutex_lock(&spool->lock);
-    uint64_t generation = spool->generation;
+    LIST_INSERT_HEAD(&spool->bells, bell, link);
     pthread_mutex_unlock(&spool->lock);
-    return generation;
 }
 
-void spool_await_change(struct spool *spool, uint64_t generation)
+void spool_take_down_bell(struct spool *spool, struct bell *bell)
 {
     pthread_mutex_lock(&spool->lock);
-    while (spool->generation == generation && !spool->stopping)
-        pthread_cond_wait(&spool->changed, &spool->lock);
+    LIST_REMOVE(bell, link);
+    pthread_mutex_unlock(&spool->lock);
+    pthread_cond_destroy(&bell->ringing);
+}
+
+void spool_ring(struct spool *spool, enum calling calling, const char *printer)
+{
+    pthread_mutex_lock(&spool->lock);
+    for (struct bell *it = LIST_FIRST(&spool->bells); it; it = LIST_NEXT(it, link)) {
+        if (it->calling == calling && (!printer || strcmp(it->printer, printer) == 0)) {
+            it->rung = true;
+            pthread_cond_signal(&it->ringing);
+        }
+    }
     pthread_mutex_unlock(&spool->lock);
 }
 
 void spool_announce_change(struct spool *spool)
 {
-    pthread_mutex_lock(&spool->lock);
     spool->generation++;
-    pthread_cond_broadcast(&spool->changed);
-    pthread_mutex_unlock(&spool->lock);
+    for (enum calling calling = CALLING_DECODE; calling <= CALLING_EXPIRE; calling++)
+        spool_ring(spool, calling, NULL);
 }
 
 static struct timespec deadline(int64_t seconds)
@@ -106,13 +120,15 @@ static struct timespec deadline(int64_t seconds)
     return until;
 }
 
-void spool_await_change_within(struct spool *spool, uint64_t generation, int64_t seconds)
+void spool_await_bell(struct spool *spool, struct bell *bell, int64_t seconds)
 {
     struct timespec until = deadline(seconds);
     pthread_mutex_lock(&spool->lock);
-    while (spool->generation == generation && !spool->stopping &&
-           pthread_cond_timedwait(&spool->changed, &spool->lock, &until) == 0)
+    while (!bell->rung && !spool->stopping &&
+           (seconds < 0 ? pthread_cond_wait(&bell->ringing, &spool->lock)
+                        : pthread_cond_timedwait(&bell->ringing, &spool->lock, &until)) == 0)
         continue;
+    bell->rung = false;
     pthread_mutex_unlock(&spool->lock);
 }
 

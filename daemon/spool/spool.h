@@ -5,6 +5,18 @@
 #include "spool/news.h"
 #include "spool/store.h"
 
+/* What a thread waits for. Each hears only of its own work, since waking the others would cost a
+ * small job more than its decoding. */
+enum calling { CALLING_DECODE, CALLING_PRINT, CALLING_EXPIRE };
+
+struct bell {
+    enum calling calling;
+    const char *printer; /* for CALLING_PRINT */
+    bool rung;
+    pthread_cond_t ringing;
+    LIST_ENTRY(bell) link;
+};
+
 struct spool {
     const char *path;
     int lock_fd;
@@ -17,8 +29,9 @@ struct spool {
 
     atomic_bool stopping;
     pthread_mutex_t lock;
-    pthread_cond_t changed, stopped;
-    uint64_t generation; /* how often the queue has changed */
+    pthread_cond_t stopped;
+    LIST_HEAD(, bell) bells;
+    _Atomic uint64_t generation; /* how often a job in hand may have been taken from its thread */
 };
 
 /* Creates the spool if need be, locks it, and puts back in the queue whatever an earlier daemon
@@ -32,13 +45,17 @@ int64_t spool_admit(struct spool *spool);
 /* What an ordinary user may still write on its file system. */
 uint64_t spool_free_bytes(const struct spool *spool);
 
-/* A thread takes the generation, looks for work, and if there is none waits for a later one. */
-uint64_t spool_generation(struct spool *spool);
-void spool_await_change(struct spool *spool, uint64_t generation);
-void spool_announce_change(struct spool *spool);
+/* A thread hangs up its bell, and then looks for work and, if there is none, waits for the bell to
+ * have rung since the last wait: for ever, if `seconds` is below zero. */
+void spool_hang_bell(struct spool *spool, struct bell *bell);
+void spool_await_bell(struct spool *spool, struct bell *bell, int64_t seconds);
+void spool_take_down_bell(struct spool *spool, struct bell *bell);
 
-/* The same wait, for no longer than that. */
-void spool_await_change_within(struct spool *spool, uint64_t generation, int64_t seconds);
+/* `printer` NULL is every one. */
+void spool_ring(struct spool *spool, enum calling calling, const char *printer);
+
+/* After an operator's change: rings every bell, and has work in hand look at its job again. */
+void spool_announce_change(struct spool *spool);
 
 /* Waits that long, or until the daemon stops. */
 void spool_pause(struct spool *spool, unsigned seconds);

@@ -5,7 +5,7 @@
 bool watch_is_wanted(void *context)
 {
     struct watch *watch = context;
-    uint64_t generation = spool_generation(watch->spool);
+    uint64_t generation = watch->spool->generation;
     struct job job;
     struct error ignored;
     if (generation != watch->generation && queue_find(watch->spool, watch->job, &job, &ignored)) {

@@ -160,15 +160,17 @@ static void *work(void *context)
 {
     const struct workers *workers = context;
     struct spool *spool = workers->spool;
+    struct bell bell = {.calling = CALLING_DECODE};
+    spool_hang_bell(spool, &bell);
     while (!spool->stopping) {
-        uint64_t generation = spool_generation(spool);
+        uint64_t generation = spool->generation;
         struct task task = {.spool = spool, .config = workers->config};
         json_t *ticket;
         if (!claim_job(spool, &task.job, &ticket, &task.error)) {
             log_line("cannot take a job: %s", task.error.message);
             spool_pause(spool, RETRY_SECONDS);
         } else if (!task.job.id) {
-            spool_await_change(spool, generation);
+            spool_await_bell(spool, &bell, -1);
         } else {
             task.watch = (struct watch){.spool = spool,
                                         .job = task.job.id,
@@ -186,6 +188,7 @@ static void *work(void *context)
         shelf_close(&task.shelf);
         json_decref(ticket);
     }
+    spool_take_down_bell(spool, &bell);
     return NULL;
 }
 
