@@ -21,9 +21,9 @@ static size_t cell_count(const struct dresser *dresser)
 static struct cell *cell_at(struct dresser *dresser, size_t column)
 {
     while (cell_count(dresser) <= column) {
+        const struct cell *cells = BUFFER_ITEMS(&dresser->cells, const struct cell);
         size_t count = cell_count(dresser);
-        struct cell blank = {' ', count ? BUFFER_ITEMS(&dresser->cells, struct cell)[count - 1].face
-                                        : 0};
+        struct cell blank = {' ', cells && count ? cells[count - 1].face : 0};
         if (!buffer_append(&dresser->cells, &blank, sizeof blank))
             return NULL;
     }

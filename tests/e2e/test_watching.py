@@ -37,7 +37,8 @@ def test_progress_is_told_while_a_job_arrives_and_while_it_is_decoded(daemon):
         assert progress_in("receiving") == 0.25
     assert events.until("gone") == {"id": 1}
     job = daemon.submit(*ENDLESS)
-    assert progress_in("processing") < progress_in("processing") <= 1
+    first = progress_in("processing")
+    assert until(lambda: first < progress_in("processing") <= 1)
     assert daemon.get(f"/jobs/{job}")["progress"] > 0
 
 
