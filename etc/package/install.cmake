@@ -46,9 +46,9 @@ reports as PDF, text, PostScript or PCL.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# spoolctl loads libcurl itself, which dpkg-shlibdeps cannot see.
+# spoolctl loads libcurl itself, which dpkg-shlibdeps cannot see; nor can it see what the SQL needs.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "libcurl4 (>= 7.85), procps, systemd | systemd-standalone-sysusers, systemd | systemd-standalone-tmpfiles")
+  "libcurl4 (>= 7.85), libsqlite3-0 (>= 3.38), procps, systemd | systemd-standalone-sysusers, systemd | systemd-standalone-tmpfiles")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
   "${here}/conffiles;${here}/postinst;${here}/prerm;${here}/postrm")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

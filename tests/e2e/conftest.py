@@ -19,12 +19,6 @@ def pytest_xdist_auto_num_workers(config):
     return 2 * len(os.sched_getaffinity(0))
 
 
-def pytest_addoption(parser):
-    parser.addoption(
-        "--kills", type=int, default=20, help="how often the crash test kills the daemon"
-    )
-
-
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:

@@ -66,7 +66,7 @@ def assert_each_printed_once(daemon, acknowledged):
     assert_no_orphans(daemon)
 
 
-def test_kill_9_under_load_loses_no_job_and_prints_none_twice(idle_daemon, pytestconfig):
+def test_kill_9_under_load_loses_no_job_and_prints_none_twice(idle_daemon):
     daemon, chance, acknowledged = idle_daemon, random.Random(1403), {}
     names = (f"J{number}" for number in itertools.count())
     taking = threading.Lock()
@@ -83,7 +83,7 @@ def test_kill_9_under_load_loses_no_job_and_prints_none_twice(idle_daemon, pytes
                 return
 
     config = text_printer(daemon.out, "pdf")
-    for round in range(pytestconfig.getoption("kills")):
+    for round in range(int(os.environ.get("KILLS", 20))):
         daemon.start(config)
         # By design, a job fails that is in hand at three crashes in a row.
         if round % 2 == 0:
