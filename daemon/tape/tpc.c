@@ -28,6 +28,17 @@ static bool resembles(size_t length, size_t previous)
            length >> 8 != (length & 0xFF);
 }
 
+/* Text that repeats itself supplies a steady length too, but has the same word in the same
+ * surroundings again within the block. */
+static bool is_refrain(struct bytes head, size_t at, size_t length)
+{
+    enum { AROUND = 3 };
+    size_t from = at > HEADER + AROUND ? at - HEADER - AROUND : 0;
+    struct bytes refrain = bytes_slice(head, from, HEADER + 2 * AROUND);
+    struct bytes block = bytes_slice(head, at, length);
+    return memmem(block.data, block.size, refrain.data, refrain.size) != NULL;
+}
+
 static struct walk walk_lengths(struct bytes head)
 {
     struct walk walk = {0};
@@ -42,7 +53,7 @@ static struct walk walk_lengths(struct bytes head)
             continue;
         walk.blocks++;
         walk.small += length < 0x2000;
-        walk.repeats += resembles(length, previous);
+        walk.repeats += resembles(length, previous) && !is_refrain(head, at, length);
         walk.described += bytes_be32(head, at) == length << 16;
         previous = length;
         at += length + length % 2;

@@ -235,3 +235,12 @@ def test_a_destroyed_last_file_is_damage_and_not_junk(inspect):
 def test_padding_from_a_transfer_is_no_error(render, image):
     done = render(image)
     assert (done.errors, done.text) == ([], TEXT)
+
+
+@pytest.mark.parametrize("line", ["A LINE", "TOTAL 0", "12 34 56", "-.", "ITEM 00001  BOLT  12.50"])
+def test_text_that_repeats_itself_is_not_taken_for_a_tape(inspect, line):
+    for width in range(len(line), len(line) + 12):
+        text = (line.ljust(width, "*") + "\n") * (300_000 // width)
+        assert inspect(text)["container"] == "text", width
+        records = line.ljust(width, "*").encode("cp037") * (300_000 // width)
+        assert inspect(records)["container"] == "records", width
