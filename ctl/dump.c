@@ -135,8 +135,8 @@ static enum exit_status dump_blocks(struct invocation *invocation)
     struct reel reel;
     if (!charset_load(&dump.ascii, codepage ? codepage : charset_default(CODE_ASCII), &error) ||
         !charset_load(&dump.ebcdic, charset_default(CODE_EBCDIC), &error) ||
-        !reel_open(&reel, invocation->operands[0], container ? container : "", &invocation->limits,
-                   0, &error))
+        !reel_open(&reel, invocation->operands[0], (struct bytes){0}, container ? container : "",
+                   &invocation->limits, 0, &error))
         return complain(EXIT_REFUSED, "%s", error.message);
 
     enum exit_status status = EXIT_DONE;

@@ -87,7 +87,7 @@ static void feed_watchdog(struct daemon *daemon, uv_loop_t *loop)
 static bool start(struct daemon *daemon, struct config *config, uv_loop_t *loop,
                   struct error *error)
 {
-    if (!spool_open(&daemon->spool, config->spool, error) ||
+    if (!spool_open(&daemon->spool, config->spool, config->inline_limit, error) ||
         !libraries_open(&daemon->libraries, config, &daemon->spool, error))
         return false;
     int listener = address_listen(&config->http, error);

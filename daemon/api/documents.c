@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "render/pagefile.h"
 #include "server/download.h"
+#include "spool/parts.h"
 #include "spool/query.h"
 #include "spool/queue.h"
 
@@ -25,9 +26,9 @@ static bool is_running(void *context)
 
 static bool begin(struct making *making)
 {
-    const char *spool = making->exchange->service->spool->path;
-    making->pages = layout_open_pages(spool, making->exchange->numbers[0], &making->error);
-    making->out = making->pages ? files_scratch(spool, &making->error) : NULL;
+    struct spool *spool = making->exchange->service->spool;
+    making->pages = parts_open(spool, making->exchange->numbers[0], LAYOUT_PAGES, &making->error);
+    making->out = making->pages ? files_scratch(spool->path, &making->error) : NULL;
     return making->out != NULL;
 }
 

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "server/download.h"
 #include "server/intake.h"
+#include "spool/parts.h"
 #include "spool/query.h"
 #include "spool/queue.h"
 
@@ -171,8 +172,7 @@ void jobs_send_volume(struct exchange *exchange)
     if (upload && (number < 1 || number > json_number_at(upload, "volumes")))
         reply_problem(exchange, MHD_HTTP_NOT_FOUND, "job %" PRId64 " has volumes 1 to %" PRId64, id,
                       json_number_at(upload, "volumes"));
-    else if (upload && !(file = layout_open_volume(exchange->service->spool->path, id,
-                                                   (unsigned)number, &error)))
+    else if (upload && !(file = parts_open(exchange->service->spool, id, (unsigned)number, &error)))
         reply_failure(exchange, &error);
     if (file) {
         char name[64];

@@ -8,6 +8,7 @@
 #include "api/jobs.h"
 #include "base/text.h"
 #include "render/pagefile.h"
+#include "spool/parts.h"
 
 enum { MATCHES_USUAL = 100, MATCHES_MAX = 1000 };
 enum { BY_TEXT, BY_FROM, BY_LIMIT }; /* the search's parameters */
@@ -32,8 +33,8 @@ static bool open_at(struct reading *reading, int64_t number)
     int64_t pages = json_number_at(reading->report, "pages");
     if (number < 1 || number > pages)
         reply_problem(exchange, MHD_HTTP_NOT_FOUND, "the report has pages 1 to %" PRId64, pages);
-    else if (!(reading->in = layout_open_pages(exchange->service->spool->path, exchange->numbers[0],
-                                               &reading->error)) ||
+    else if (!(reading->in = parts_open(exchange->service->spool, exchange->numbers[0],
+                                        LAYOUT_PAGES, &reading->error)) ||
              !pagefile_seek(reading->in, (uint64_t)json_number_at(reading->report, "page_index"),
                             (uint64_t)number, &reading->error))
         reply_failure(exchange, &reading->error);

@@ -9,6 +9,7 @@ struct error {
     char message[640];
 };
 
+/* Leaves errno as it was. */
 void error_format(struct error *error, int number, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 

@@ -20,7 +20,7 @@ bool files_parent(char parent[PATH_MAX], const char *path, struct error *error);
 /* Makes the directory and any missing parents, durably. */
 bool files_make_directory(const char *path, mode_t mode, struct error *error);
 
-/* fsync, by name, of a file or a directory. */
+/* fsync, by name, of a file or a directory. A failure leaves errno set. */
 bool files_sync(const char *path, struct error *error);
 
 /* Creates or empties a file for writing. A symbolic link in its place is not followed. */

@@ -13,7 +13,7 @@
 #define DEFAULT_STREAM "127.0.0.1:9701"
 #define BUILT_IN_PRINTER "pdf"
 
-enum { USUAL_STREAM_TIMEOUT = 600 };
+enum { USUAL_INLINE_LIMIT = 1024 * 1024 * 1024, USUAL_STREAM_TIMEOUT = 600 };
 
 size_t config_printer_count(const struct config *config)
 {
@@ -171,6 +171,7 @@ bool config_load(struct config *config, const struct config_flags *flags, struct
                                          : cores > 8 ? 8
                                                      : (unsigned)cores,
                               .expiry = {-1, -1},
+                              .inline_limit = USUAL_INLINE_LIMIT,
                               .stream_timeout = USUAL_STREAM_TIMEOUT};
     struct reader reader = {.config = config};
     const char *file = flags->file;

@@ -22,6 +22,7 @@ struct config {
     struct buffer inputs;   /* struct input */
     struct buffer allowed;  /* who may connect to them; see address_allow */
     struct expiry expiry;
+    int64_t inline_limit;
     unsigned stream_timeout; /* seconds */
 };
 

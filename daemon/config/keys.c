@@ -165,10 +165,20 @@ static bool set_expire_after(struct reader *reader, const char *value, struct er
            fail(error, "expected an age, such as 30d or 12h, and found '%s'", value);
 }
 
+static bool read_size(const char *value, int64_t *out, struct error *error)
+{
+    return text_size(value, out) ||
+           fail(error, "expected a size, such as 10G, and found '%s'", value);
+}
+
 static bool set_spool_limit(struct reader *reader, const char *value, struct error *error)
 {
-    return text_size(value, &reader->config->expiry.bytes) ||
-           fail(error, "expected a size, such as 10G, and found '%s'", value);
+    return read_size(value, &reader->config->expiry.bytes, error);
+}
+
+static bool set_inline_limit(struct reader *reader, const char *value, struct error *error)
+{
+    return read_size(value, &reader->config->inline_limit, error);
 }
 
 static bool set_style(struct reader *reader, const char *value, struct error *error)
@@ -199,6 +209,7 @@ static const struct {
     {SECTION_DAEMON, "default_printer", set_default_printer},
     {SECTION_DAEMON, "expire_after", set_expire_after},
     {SECTION_DAEMON, "spool_limit", set_spool_limit},
+    {SECTION_DAEMON, "inline_limit", set_inline_limit},
     {SECTION_PRINTER, "uri", set_uri},
     {SECTION_PRINTER, "format", set_format},
     {SECTION_PRINTER, "timeout", set_timeout},

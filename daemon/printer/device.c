@@ -1,9 +1,8 @@
 #include "printer/device.h"
 
 #include <strings.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
+#include "base/memory_file.h"
 #include "base/text.h"
 
 enum { PAGES_IN_MEMORY = 16 };
@@ -51,21 +50,13 @@ bool device_read_address(struct printer *printer, const char *rest, int usual_po
     return files_path(printer->target, error, "%s", after + port_length);
 }
 
-/* A file on disk would cost a short report more than all the rest of its delivery. */
-static FILE *open_memory(void)
-{
-    int fd = memfd_create("document", MFD_CLOEXEC);
-    FILE *stream = fd < 0 ? NULL : fdopen(fd, "w+");
-    if (!stream && fd >= 0)
-        close(fd);
-    return stream;
-}
-
 FILE *device_prepare(struct delivery *delivery, unsigned copies, uint64_t *size,
                      struct error *error)
 {
-    FILE *document = delivery->report->pages * copies <= PAGES_IN_MEMORY ? open_memory() : NULL;
-    document = document ? document : files_scratch(delivery->scratch, error);
+    /* A file on disk would cost a short report more than all the rest of its delivery. */
+    FILE *document = delivery->report->pages * copies <= PAGES_IN_MEMORY
+                         ? memory_file_open(&(struct buffer){0}, error)
+                         : files_scratch(delivery->scratch, error);
     if (!document)
         return NULL;
     if (delivery->write(delivery, copies, document, error)) {

@@ -92,12 +92,7 @@ static bool publish(const struct printer *printer, const char *part, const char 
  * get the report again at every try. */
 static bool sync_directory(const char *path, struct error *error)
 {
-    int fd = open(path, O_RDONLY | O_CLOEXEC);
-    bool ok = (fd >= 0 && fsync(fd) == 0) || errno == EACCES || errno == EINVAL ||
-              fail_errno(error, "cannot sync %s", path);
-    if (fd >= 0)
-        close(fd);
-    return ok;
+    return files_sync(path, error) || errno == EACCES || errno == EINVAL;
 }
 
 static bool write_file(const struct printer *printer, struct delivery *delivery,

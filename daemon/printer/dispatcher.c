@@ -7,6 +7,7 @@
 #include "log.h"
 #include "render/pagefile.h"
 #include "spool/parcel.h"
+#include "spool/parts.h"
 #include "spool/queue.h"
 #include "spool/watch.h"
 
@@ -52,9 +53,9 @@ static bool write_document(struct delivery *delivery, unsigned copies, FILE *out
     if (!parcel_set_rendering(spool, attempt->parcel, true, error))
         return false;
     attempt->copies = copies;
-    FILE *pages = layout_open_pages(spool->path, delivery->job, error);
+    FILE *pages = parcel_open_pages(spool, attempt->parcel, error);
     if (!pages) {
-        attempt->pages_lost = errno == ENOENT;
+        attempt->pages_lost = parts_are_lost();
         return false;
     }
     char caption[64];
@@ -100,8 +101,9 @@ static bool mark(struct delivery *delivery, int remote, struct error *error)
                      parcel->report.number, attempt->dispatcher->printer->name);
     parcel->in_flight = true;
     parcel->remote = delivery->remote = remote;
-    bool ok;
-    while (!(ok = parcel_save(spool, parcel, &attempt->findings, error)) && remote &&
+    bool ok = parcel->marked_early && !remote;
+    parcel->marked_early = false;
+    while (!ok && !(ok = parcel_save(spool, parcel, &attempt->findings, error)) && remote &&
            !spool->stopping)
         spool_pause(spool, 2);
     return ok;
@@ -113,15 +115,16 @@ static void record_delivery(struct dispatcher *dispatcher, struct parcel *parcel
 {
     struct error error;
     bool completed;
+    int64_t job = parcel->job;
+    dispatcher->reports += parcel->report.number > 0;
+    dispatcher->pages += parcel_pages(parcel);
     while (!parcel_delivered(dispatcher->spool, parcel, findings, &completed, &error) &&
            !dispatcher->spool->stopping) {
         log_line("job %" PRId64 ": cannot record a delivery: %s", parcel->job, error.message);
         spool_pause(dispatcher->spool, 2);
     }
-    dispatcher->reports += parcel->report.number > 0;
-    dispatcher->pages += parcel_pages(parcel);
     if (completed)
-        log_line("job %" PRId64 " completed on %s", parcel->job, dispatcher->printer->name);
+        log_line("job %" PRId64 " completed on %s", job, dispatcher->printer->name);
 }
 
 /* Only someone at the printer can tell whether to send it again. */
@@ -155,12 +158,12 @@ static bool settle(struct attempt *attempt, enum fate fate, struct error *error)
         record_delivery(dispatcher, parcel, &attempt->findings);
         return true;
     }
-    struct error ignored; /* a mark that stays costs only a warning, or a crash's blame */
-    parcel_set_rendering(dispatcher->spool, parcel, false, &ignored);
+    parcel_put_back(dispatcher->spool, parcel);
     if (attempt->watch.unwanted)
         return true;
     dispatcher->failures++;
     if (fate == FATE_BUSY) {
+        struct error ignored; /* a mark that stays costs only a warning */
         parcel->in_flight = false;
         parcel_save(dispatcher->spool, parcel, &attempt->findings, &ignored);
         return false;
@@ -176,7 +179,8 @@ static bool settle(struct attempt *attempt, enum fate fate, struct error *error)
     return queue_apply(dispatcher->spool, &event, error);
 }
 
-static bool send_parcel(struct dispatcher *dispatcher, struct parcel *parcel, uint64_t generation,
+/* `*moved_on` is whether it was delivered, so that `parcel` is now the next. */
+static bool send_parcel(struct dispatcher *dispatcher, struct parcel *parcel, bool *moved_on,
                         struct error *error)
 {
     const struct printer *printer = dispatcher->printer;
@@ -185,8 +189,8 @@ static bool send_parcel(struct dispatcher *dispatcher, struct parcel *parcel, ui
                      parcel->remote, write_document, .is_wanted = is_wanted, is_cancelled, mark},
         .dispatcher = dispatcher,
         .parcel = parcel,
-        .watch = {dispatcher->spool, parcel->job, 1U << JOB_PRINTING, generation, parcel->turn,
-                  false},
+        .watch = {dispatcher->spool, parcel->job, 1U << JOB_PRINTING, parcel->generation,
+                  parcel->turn, false},
         .activity = {.job = parcel->job, .printer = printer->name},
         .copies = parcel->report.copies,
     };
@@ -196,6 +200,7 @@ static bool send_parcel(struct dispatcher *dispatcher, struct parcel *parcel, ui
     enum fate fate = parcel->report.number
                          ? printer->device->deliver(printer, &attempt.delivery, error)
                          : FATE_DELIVERED;
+    *moved_on = fate == FATE_DELIVERED;
     bool ok = settle(&attempt, fate, error);
     news_end(&dispatcher->spool->news, &attempt.activity);
     findings_free(&attempt.findings);
@@ -224,20 +229,22 @@ static void *dispatch(void *context)
         printer->device->tidy(printer);
     struct bell bell = {.calling = CALLING_PRINT, .printer = printer->name};
     spool_hang_bell(spool, &bell);
+    bool moved_on = false;
     for (unsigned seconds = 1; !spool->stopping;) {
-        uint64_t generation = spool->generation;
         struct error error;
-        bool ok = parcel_next(spool, &parcel, &error) &&
-                  (!parcel.job || send_parcel(dispatcher, &parcel, generation, &error));
+        bool ok = (moved_on || parcel_next(spool, &parcel, &error));
+        moved_on = false;
+        ok = ok && (!parcel.job || send_parcel(dispatcher, &parcel, &moved_on, &error));
         if (ok)
             error_format(&error, 0, "%s", parcel.paused ? "the printer is paused; resume it" : "");
         set_trouble(dispatcher, &error);
         if (!ok)
             spool_pause(spool, seconds);
-        else if (!parcel.job)
+        else if (!parcel.job && !moved_on)
             spool_await_bell(spool, &bell, -1);
         seconds = ok ? 1 : (unsigned)size_min((size_t)seconds * 2, RETRY_SECONDS_MAX);
     }
+    parcel_put_back(spool, &parcel);
     spool_take_down_bell(spool, &bell);
     return NULL;
 }

@@ -447,6 +447,7 @@ void decode(const struct decode_request *request, struct decode_result *result)
         .sorter.directory = request->scratch,
         .findings = &result->findings,
         .tape = {.paths = request->paths,
+                 .image = request->image,
                  .path_count = request->path_count,
                  .options = &request->description->asked.tape,
                  .ascii = &decoder.ascii,

@@ -9,6 +9,7 @@
 struct decode_request {
     const char *const *paths; /* the volumes in order; "-" is standard input */
     size_t path_count;
+    struct bytes image; /* the volume whose path is NULL */
     const struct description *description;
     struct shelf *shelf;         /* on which DJDEs find other jobs */
     const char *scratch;         /* a directory for what must wait its turn */

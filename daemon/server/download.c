@@ -2,8 +2,8 @@
 
 #include <fcntl.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <strings.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -34,18 +34,37 @@ static bool read_range(const char *header, int64_t size, struct span *span)
     return true;
 }
 
-static bool send_span(struct exchange *exchange, unsigned status, FILE *file, struct span span,
-                      const char *media_type)
+static struct MHD_Response *respond_from_disk(FILE *file, struct span span)
 {
     int fd = fcntl(fileno(file), F_DUPFD_CLOEXEC, 0);
     struct MHD_Response *response =
         fd < 0 ? NULL
                : MHD_create_response_from_fd_at_offset64((uint64_t)(span.end - span.first), fd,
                                                          (uint64_t)span.first);
+    if (!response && fd >= 0)
+        close(fd);
+    return response;
+}
+
+static struct MHD_Response *respond_from_memory(FILE *file, struct span span)
+{
+    size_t size = (size_t)(span.end - span.first);
+    char *copy = malloc(size + 1);
+    struct MHD_Response *response =
+        copy && fseeko(file, span.first, SEEK_SET) == 0 && fread(copy, 1, size, file) == size
+            ? MHD_create_response_from_buffer(size, copy, MHD_RESPMEM_MUST_COPY)
+            : NULL;
+    free(copy);
+    return response;
+}
+
+static bool send_span(struct exchange *exchange, unsigned status, FILE *file, struct span span,
+                      const char *media_type)
+{
+    struct MHD_Response *response =
+        (fileno(file) < 0 ? respond_from_memory : respond_from_disk)(file, span);
     if (response)
         reply_with(exchange, status, response, media_type);
-    else if (fd >= 0)
-        close(fd);
     return response != NULL;
 }
 
@@ -84,9 +103,8 @@ static bool send_file(struct exchange *exchange, FILE *file, int64_t size,
 
 void download_reply(struct exchange *exchange, FILE *file, const struct download *download)
 {
-    struct stat status;
-    if (fflush(file) == 0 && !ferror(file) && fstat(fileno(file), &status) == 0 &&
-        send_file(exchange, file, status.st_size, download))
+    if (fflush(file) == 0 && !ferror(file) && fseeko(file, 0, SEEK_END) == 0 &&
+        send_file(exchange, file, ftello(file), download))
         return;
     struct error error;
     error_format(&error, errno, "cannot send %s", download->name);

@@ -1,21 +1,21 @@
 #include "server/intake.h"
 
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <unistd.h>
 #include <zlib.h>
 
 #include "base/text.h"
 #include "jsl/deck.h"
 #include "log.h"
+#include "spool/packing.h"
+#include "spool/parts.h"
 #include "spool/queue.h"
 
 enum { ROOM_CHECK_BYTES = 1024 * 1024 };
 
 void intake_init(struct intake *intake, struct service *service)
 {
-    *intake = (struct intake){.service = service, .options = json_object(), .fd = -1};
+    *intake = (struct intake){.service = service, .options = json_object()};
 }
 
 void intake_set(struct intake *intake, const char *key, const char *value)
@@ -86,13 +86,6 @@ bool intake_describe(struct intake *intake, struct error *error)
     return ok;
 }
 
-static bool close_volume(struct intake *intake, struct error *error)
-{
-    int fd = intake->fd;
-    intake->fd = -1;
-    return fd < 0 || close(fd) == 0 || fail_errno(error, "cannot store the upload");
-}
-
 static bool fits(struct intake *intake, uint64_t size, struct error *error)
 {
     bool ok = intake->unlimited ||
@@ -130,18 +123,18 @@ static void admit(struct intake *intake)
     news_add(&intake->service->spool->news, intake->id);
 }
 
+/* Only a job of one volume can be kept inline. */
 bool intake_begin_volume(struct intake *intake, struct error *error)
 {
-    char path[PATH_MAX];
-    if (!has_room(intake, 0, error))
+    struct draft *draft = &intake->draft;
+    if (!intake->expected && !has_room(intake, 0, error))
         return false;
     if (!intake->id)
         admit(intake);
-    if (!close_volume(intake, error) || !layout_volume(intake->service->spool->path, AREA_INCOMING,
-                                                       intake->id, ++intake->volumes, path, error))
+    if (intake->volumes > 0 && !(draft_make_file(draft, error) && draft_release(draft, error)))
         return false;
-    intake->fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    return intake->fd >= 0 || fail_errno(error, "cannot store the upload");
+    *draft = (struct draft){intake->service->spool, intake->id, .part = ++intake->volumes};
+    return intake->volumes == 1 || draft_make_file(draft, error);
 }
 
 void intake_share(struct intake *intake, const json_t *upload)
@@ -160,34 +153,46 @@ bool intake_write(struct intake *intake, struct bytes data, struct error *error)
         (intake->bytes % ROOM_CHECK_BYTES + data.size >= ROOM_CHECK_BYTES &&
          !has_room(intake, data.size, error)))
         return false;
-    while (data.size > 0) {
-        ssize_t written = write(intake->fd, data.data, data.size);
-        if (written < 0 && errno != EINTR)
-            return fail_errno(error, "cannot store the upload");
-        if (written > 0) {
-            intake->checksum = (uint32_t)crc32_z(intake->checksum, data.data, (size_t)written);
-            intake->bytes += (uint64_t)written;
-            data = bytes_from(data, (size_t)written);
-        }
-    }
+    if (!draft_write(&intake->draft, data, error))
+        return false;
+    if (data.size > 0)
+        intake->checksum = (uint32_t)crc32_z(intake->checksum, data.data, data.size);
+    intake->bytes += data.size;
     return true;
 }
 
-static bool sync_volumes(struct intake *intake, struct error *error)
+/* These two leave the upload durable in files, or in `*upload` to be kept inline. */
+static bool finish_volumes(struct intake *intake, const struct buffer **upload, struct error *error)
 {
-    const char *spool = intake->service->spool->path;
-    for (unsigned volume = 1; volume <= intake->volumes; volume++) {
+    for (unsigned volume = 1; volume < intake->volumes; volume++) {
         char path[PATH_MAX];
-        bool ok = intake->source
-                      ? layout_share_volume(spool, intake->source, intake->id, volume, error)
-                  : volume == intake->volumes
-                      ? fsync(intake->fd) == 0 || fail_errno(error, "cannot sync the upload")
-                      : layout_volume(spool, AREA_INCOMING, intake->id, volume, path, error) &&
-                            files_sync(path, error);
-        if (!ok)
+        if (!layout_file(intake->service->spool->path, AREA_INCOMING, intake->id, volume, path,
+                         error) ||
+            !files_sync(path, error))
             return false;
     }
-    return close_volume(intake, error) && layout_sync(spool, AREA_INCOMING, error);
+    bool ok = draft_finish(&intake->draft, error);
+    *upload = draft_inline(&intake->draft);
+    return ok;
+}
+
+static bool share_volumes(struct intake *intake, const struct buffer **upload, struct error *error)
+{
+    struct spool *spool = intake->service->spool;
+    struct buffer copy = {0};
+    intake->draft = (struct draft){spool, intake->id, .part = 1};
+    bool ok = parts_read_inline(spool, intake->source, 1, &copy, error);
+    bool is_inline = ok && copy.size > 0;
+    if (is_inline)
+        ok = packing_unpack(&copy, error) &&
+             draft_write(&intake->draft, buffer_bytes(&copy), error) &&
+             finish_volumes(intake, upload, error);
+    buffer_free(&copy);
+    if (is_inline)
+        return ok;
+    for (unsigned volume = 1; ok && volume <= intake->volumes; volume++)
+        ok = layout_share_volume(spool->path, intake->source, intake->id, volume, error);
+    return ok && layout_sync(spool->path, AREA_INCOMING, error);
 }
 
 bool intake_commit(struct intake *intake, struct error *error)
@@ -196,7 +201,8 @@ bool intake_commit(struct intake *intake, struct error *error)
     struct submission submission = {intake->id,    &intake->ticket,  intake->options,
                                     intake->shelf, own_jsl(intake),  intake->volumes,
                                     intake->bytes, intake->checksum, .arrival = intake->arrival};
-    if (!sync_volumes(intake, error) || !queue_add(spool, &submission, error))
+    if (!(intake->source ? share_volumes : finish_volumes)(intake, &submission.upload, error) ||
+        !queue_add(spool, &submission, error))
         return false;
     intake->refusal = submission.differs ? REFUSAL_KEY : REFUSAL_NONE;
     if (submission.differs)
@@ -220,7 +226,7 @@ json_t *intake_receipt(const struct intake *intake)
 void intake_end(struct intake *intake)
 {
     struct error ignored;
-    close_volume(intake, &ignored);
+    draft_release(&intake->draft, &ignored);
     if (intake->id) {
         LIST_REMOVE(intake, link);
         if (!intake->committed)
@@ -230,7 +236,7 @@ void intake_end(struct intake *intake)
     json_decref(intake->options);
     json_decref(intake->faults);
     buffer_free(&intake->jsl);
-    *intake = (struct intake){.fd = -1};
+    *intake = (struct intake){0};
 }
 
 static json_t *summarise(const struct intake *intake)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "server/service.h"
+#include "spool/draft.h"
 #include "spool/job.h"
 
 #define INTAKE_VOLUMES_MAX 1000
@@ -29,7 +30,7 @@ struct intake {
     _Atomic uint64_t bytes; /* a folder's file is written from a thread */
     uint64_t expected;      /* or 0 */
     int64_t source;         /* the job whose volumes it shares, or 0 */
-    int fd;                 /* of the latest volume, or -1 */
+    struct draft draft;     /* of the latest volume */
     uint32_t checksum;
     enum arrival arrival;
     bool committed;

@@ -8,9 +8,12 @@ static bool matches(struct exchange *exchange, const char *pattern, const char *
 {
     int64_t *number = exchange->numbers;
     for (; *pattern; pattern++) {
-        size_t length = *pattern == '#'   ? strspn(path, "0123456789")
-                        : *pattern == '*' ? strcspn(path, "/")
-                                          : (size_t)(*path == *pattern);
+        if (*pattern != '#' && *pattern != '*') {
+            if (*path++ != *pattern)
+                return false;
+            continue;
+        }
+        size_t length = *pattern == '#' ? strspn(path, "0123456789") : strcspn(path, "/");
         char part[sizeof exchange->tail];
         text_format(part, sizeof part, "%.*s", (int)length, path);
         if (length == 0 || (*pattern == '#' && !text_number(part, 0, INT64_MAX, number++)))

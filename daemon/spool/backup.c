@@ -3,12 +3,13 @@
 #include <dirent.h>
 #include <unistd.h>
 
-#include "spool/layout.h"
+#include "spool/parts.h"
 #include "spool/schema.h"
 
 struct backup {
     const char *spool, *target;
     struct db source, copy;
+    struct buffer scratch;
     int64_t jobs;
 };
 
@@ -28,17 +29,17 @@ static bool prepare_target(const char *target, struct error *error)
 }
 
 /* A job may have failed for want of one of them. */
-static bool copy_files(const struct backup *backup, int64_t id, unsigned volumes, bool decoded,
+static bool copy_files(struct backup *backup, int64_t id, unsigned volumes, bool decoded,
                        bool failed, struct error *error)
 {
     char path[PATH_MAX];
-    for (unsigned volume = 1; volume <= volumes + decoded; volume++) {
-        bool is_pages = volume > volumes;
-        if (!(is_pages ? layout_pages(backup->target, id, path, error)
-                       : layout_volume(backup->target, AREA_JOBS, id, volume, path, error)))
+    for (unsigned part = decoded ? LAYOUT_PAGES : 1; part <= volumes; part++) {
+        parts_get_inline(&backup->copy, id, part, &backup->scratch);
+        if (backup->scratch.size > 0)
+            continue;
+        if (!layout_file(backup->target, AREA_JOBS, id, part, path, error))
             return false;
-        FILE *in = is_pages ? layout_open_pages(backup->spool, id, error)
-                            : layout_open_volume(backup->spool, id, volume, error);
+        FILE *in = layout_open(backup->spool, id, part, error);
         if (in ? !files_copy(in, path, error) : !(failed && errno == ENOENT))
             return false;
     }
@@ -102,6 +103,7 @@ bool backup_take(const char *spool, const char *target, int64_t *jobs, struct er
                fail_errno(error, "cannot read the spool's database %s", from)) &&
               prepare_target(target, error) && copy_database(&backup, from, part, error) &&
               copy_jobs(&backup, error);
+    buffer_free(&backup.scratch);
     db_close(&backup.copy);
     db_close(&backup.source);
     *jobs = backup.jobs;

@@ -7,10 +7,22 @@
 #include "spool/job.h"
 #include "spool/spool.h"
 
-/* Gives the most urgent queued job to the calling worker; `job->id` is 0 if there is none.
- * `*ticket` becomes a new reference to its {"options", "libraries", "jsl", "printer", "arrival",
- * "bytes"}, or NULL. */
-bool claim_job(struct spool *spool, struct job *job, json_t **ticket, struct error *error);
+/* A job that a worker has taken, with what its row says of how to decode it. */
+struct assignment {
+    struct job job; /* its id is 0 if there was none to take */
+    struct spool *spool;
+    uint64_t generation;              /* the spool's, from before it was taken */
+    struct buffer options, libraries; /* JSON */
+    struct buffer jsl;                /* empty if it has none of its own */
+    char printer[TICKET_PRINTER_SIZE];
+    enum arrival arrival;
+    int64_t bytes;
+    struct buffer upload; /* packed; empty if it is in files */
+};
+
+/* Takes the most urgent queued job. The assignment must be released. */
+bool claim_job(struct spool *spool, struct assignment *claim, struct error *error);
+void claim_release(struct assignment *claim);
 
 /* What the configuration and the ticket make of a decoded job. */
 struct steering {
@@ -20,7 +32,8 @@ struct steering {
 };
 
 /* Records the end of a claimed job's decoding, which did not fail. Unless the tape was refused,
- * its page file must already be durable. */
+ * its page file must be durable, or given in `inline_pages`. The same commit does claim_job for
+ * `next`. */
 bool claim_decoded(struct spool *spool, struct job *job, const struct decode_result *result,
-                   const struct pagefile_writer *pages, const struct steering *steering,
-                   struct error *error);
+                   const struct pagefile_writer *pages, const struct buffer *inline_pages,
+                   const struct steering *steering, struct assignment *next, struct error *error);

@@ -1,6 +1,9 @@
 #include "spool/db.h"
 
+#include <pthread.h>
 #include <stdarg.h>
+
+#include "spool/wal.h"
 
 enum { BUSY_MILLISECONDS = 5000 };
 
@@ -43,10 +46,17 @@ sqlite3_stmt *db_query(struct db *db, const char *sql, const char *types, ...)
     va_list arguments;
     va_start(arguments, types);
     for (int i = 0; statement && types[i]; i++) {
-        check(db, types[i] == 'i' ? sqlite3_bind_int64(statement, i + 1, va_arg(arguments, int64_t))
-                                  : sqlite3_bind_text(
-                                        statement, i + 1, va_arg(arguments, const char *), -1,
-                                        SQLITE_TRANSIENT)); /* NOLINT(performance-no-int-to-ptr) */
+        int status;
+        if (types[i] == 'i') {
+            status = sqlite3_bind_int64(statement, i + 1, va_arg(arguments, int64_t));
+        } else if (types[i] == 'b') {
+            struct bytes blob = buffer_bytes(va_arg(arguments, const struct buffer *));
+            status = sqlite3_bind_blob64(statement, i + 1, blob.data, blob.size, SQLITE_STATIC);
+        } else {
+            status = sqlite3_bind_text(statement, i + 1, va_arg(arguments, const char *), -1,
+                                       SQLITE_TRANSIENT); /* NOLINT(performance-no-int-to-ptr) */
+        }
+        check(db, status);
     }
     va_end(arguments);
     return statement;
@@ -66,10 +76,33 @@ const char *db_text(sqlite3_stmt *statement, int column)
     return text ? (const char *)text : "";
 }
 
+bool db_copy(struct db *db, sqlite3_stmt *statement, int column, struct buffer *copy)
+{
+    const void *data = sqlite3_column_blob(statement, column);
+    if (!data && !check(db, sqlite3_errcode(db->handle)))
+        return false;
+    copy->size = 0;
+    return buffer_append(copy, data, (size_t)sqlite3_column_bytes(statement, column)) ||
+           check(db, SQLITE_NOMEM);
+}
+
 void db_execute(struct db *db, const char *sql)
 {
     if (!db->failed)
         check(db, sqlite3_exec(db->handle, sql, NULL, NULL, NULL));
+}
+
+void db_begin(struct db *db)
+{
+    if (check(db, wal_mend(db->handle)))
+        db_run(db, "BEGIN IMMEDIATE", "");
+}
+
+void db_commit(struct db *db)
+{
+    wal_gather(db->handle, true);
+    db_run(db, "COMMIT", "");
+    wal_gather(db->handle, false);
 }
 
 bool db_settle(struct db *db, struct error *error)
@@ -86,10 +119,18 @@ bool db_settle(struct db *db, struct error *error)
     return ok;
 }
 
+/* Counting memory takes a lock that all connections share, at every allocation. */
+static void configure(void)
+{
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+}
+
 bool db_open(struct db *db, const char *path, int flags, struct error *error)
 {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, configure);
     *db = (struct db){0};
-    if (check(db, sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, NULL)))
+    if (check(db, sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, wal_vfs())))
         sqlite3_busy_timeout(db->handle, BUSY_MILLISECONDS);
     /* Otherwise a statement may be planned again for each value that is bound to it. */
     if (!db->failed)

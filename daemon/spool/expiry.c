@@ -6,7 +6,7 @@
 #include "log.h"
 #include "spool/queue.h"
 
-enum { BATCH = 256, REST_SECONDS = 1, DAY = 86400 };
+enum { BATCH = 64, REST_SECONDS = 1, DAY = 86400 };
 
 struct sweep {
     struct expiry expiry;
@@ -97,8 +97,10 @@ bool expiry_apply(struct spool *spool, struct expiry expiry, int64_t *deleted, s
         *deleted += (int64_t)sweep.count;
         more = sweep.count == BATCH;
     }
-    if (*deleted > 0)
-        log_line("%" PRId64 " finished job%s expired", *deleted, text_plural((uint64_t)*deleted));
+    if (*deleted == 0)
+        return true;
+    store_shrink(spool->store);
+    log_line("%" PRId64 " finished job%s expired", *deleted, text_plural((uint64_t)*deleted));
     return true;
 }
 

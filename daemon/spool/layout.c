@@ -21,40 +21,35 @@ bool layout_prepare(const char *spool, struct error *error)
     return files_sync(spool, error);
 }
 
-bool layout_volume(const char *spool, enum area area, int64_t id, unsigned volume,
-                   char path[PATH_MAX], struct error *error)
-{
-    return files_path(path, error, "%s/%s/%" PRId64 VOLUME "%u", spool, areas[area], id, volume);
-}
-
-bool layout_pages(const char *spool, int64_t id, char path[PATH_MAX], struct error *error)
-{
-    return files_path(path, error, "%s/%s/%" PRId64 ".pages", spool, areas[AREA_JOBS], id);
-}
-
-FILE *layout_open_pages(const char *spool, int64_t id, struct error *error)
+bool layout_exists(const char *spool)
 {
     char path[PATH_MAX];
-    if (!layout_pages(spool, id, path, error))
-        return NULL;
-    FILE *pages = fopen(path, "re");
-    if (!pages)
-        error_format(error, errno, "cannot read the decoded pages of job %" PRId64, id);
-    return pages;
+    struct error ignored;
+    return files_path(path, &ignored, "%s/%s", spool, areas[AREA_JOBS]) && access(path, F_OK) == 0;
+}
+
+bool layout_file(const char *spool, enum area area, int64_t id, unsigned part, char path[PATH_MAX],
+                 struct error *error)
+{
+    return part == LAYOUT_PAGES
+               ? files_path(path, error, "%s/%s/%" PRId64 ".pages", spool, areas[area], id)
+               : files_path(path, error, "%s/%s/%" PRId64 VOLUME "%u", spool, areas[area], id,
+                            part);
 }
 
 /* A volume moves one way, so one that is looked for in this order cannot be missed. */
-FILE *layout_open_volume(const char *spool, int64_t id, unsigned volume, struct error *error)
+FILE *layout_open(const char *spool, int64_t id, unsigned part, struct error *error)
 {
     FILE *file = NULL;
     for (enum area area = AREA_INCOMING; !file && area <= AREA_JOBS; area++) {
         char path[PATH_MAX];
-        if (!layout_volume(spool, area, id, volume, path, error))
+        if (!layout_file(spool, area, id, part, path, error))
             return NULL;
         file = fopen(path, "re");
     }
     if (!file)
-        error_format(error, errno, "cannot read the upload of job %" PRId64, id);
+        error_format(error, errno, "cannot read the %s of job %" PRId64,
+                     part == LAYOUT_PAGES ? "decoded pages" : "upload", id);
     return file;
 }
 
@@ -63,13 +58,13 @@ bool layout_share_volume(const char *spool, int64_t from, int64_t to, unsigned v
 {
     char source[PATH_MAX];
     char target[PATH_MAX];
-    if (!layout_volume(spool, AREA_INCOMING, to, volume, target, error))
+    if (!layout_file(spool, AREA_INCOMING, to, volume, target, error))
         return false;
     for (enum area area = AREA_INCOMING; area <= AREA_JOBS; area++) {
-        if (layout_volume(spool, area, from, volume, source, error) && link(source, target) == 0)
+        if (layout_file(spool, area, from, volume, source, error) && link(source, target) == 0)
             return true;
     }
-    FILE *in = layout_open_volume(spool, from, volume, error);
+    FILE *in = layout_open(spool, from, volume, error);
     return in && files_copy(in, target, error);
 }
 
@@ -83,8 +78,8 @@ bool layout_adopt(const char *spool, int64_t id, unsigned volume, struct error *
 {
     char from[PATH_MAX];
     char to[PATH_MAX];
-    return layout_volume(spool, AREA_INCOMING, id, volume, from, error) &&
-           layout_volume(spool, AREA_JOBS, id, volume, to, error) &&
+    return layout_file(spool, AREA_INCOMING, id, volume, from, error) &&
+           layout_file(spool, AREA_JOBS, id, volume, to, error) &&
            (rename(from, to) == 0 || errno == ENOENT ||
             fail_errno(error, "cannot move %s to %s", from, to));
 }
@@ -93,12 +88,10 @@ void layout_remove(const char *spool, enum area area, int64_t id, unsigned volum
 {
     char path[PATH_MAX];
     struct error ignored;
-    for (unsigned volume = 1; volume <= volumes; volume++) {
-        if (layout_volume(spool, area, id, volume, path, &ignored))
+    for (unsigned part = area == AREA_JOBS ? LAYOUT_PAGES : 1; part <= volumes; part++) {
+        if (layout_file(spool, area, id, part, path, &ignored))
             unlink(path);
     }
-    if (area == AREA_JOBS && layout_pages(spool, id, path, &ignored))
-        unlink(path);
 }
 
 static bool read_name(const char *name, int64_t *id, int64_t *volume)
@@ -119,7 +112,7 @@ bool layout_list(const char *spool, enum area area,
         return false;
     DIR *directory = opendir(path);
     if (!directory)
-        return errno == ENOENT || fail_errno(error, "cannot read %s", path);
+        return fail_errno(error, "cannot read %s", path);
     bool ok = true;
     for (const struct dirent *entry; ok && (entry = readdir(directory));) {
         int64_t id;

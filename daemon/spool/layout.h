@@ -13,19 +13,20 @@ enum area {
     AREA_JOBS,
 };
 
+/* Whether layout_prepare has been there. */
+bool layout_exists(const char *spool);
+
 /* Makes the areas, durably. */
 bool layout_prepare(const char *spool, struct error *error);
 
-/* Volumes are numbered from 1. */
-bool layout_volume(const char *spool, enum area area, int64_t id, unsigned volume,
-                   char path[PATH_MAX], struct error *error);
-bool layout_pages(const char *spool, int64_t id, char path[PATH_MAX], struct error *error);
+/* A job's parts are its volumes, from 1, and this. Only volumes are ever incoming. */
+enum { LAYOUT_PAGES = 0 };
 
-/* For reading. A failure leaves errno set. */
-FILE *layout_open_pages(const char *spool, int64_t id, struct error *error);
+bool layout_file(const char *spool, enum area area, int64_t id, unsigned part, char path[PATH_MAX],
+                 struct error *error);
 
-/* The same for a volume, in whichever area it is. */
-FILE *layout_open_volume(const char *spool, int64_t id, unsigned volume, struct error *error);
+/* For reading, in whichever area it is. A failure leaves errno set. */
+FILE *layout_open(const char *spool, int64_t id, unsigned part, struct error *error);
 
 /* Gives an incoming job one of another job's volumes. */
 bool layout_share_volume(const char *spool, int64_t from, int64_t to, unsigned volume,
@@ -40,8 +41,7 @@ bool layout_adopt(const char *spool, int64_t id, unsigned volume, struct error *
 /* Removes a job's files from the area. */
 void layout_remove(const char *spool, enum area area, int64_t id, unsigned volumes);
 
-/* Calls `visit` for each volume in the area, while that is true. An area that is missing is empty.
- */
+/* Calls `visit` for each volume in the area, while that is true. */
 bool layout_list(const char *spool, enum area area,
                  bool (*visit)(void *context, int64_t id, unsigned volume, struct error *error),
                  void *context, struct error *error);

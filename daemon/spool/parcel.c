@@ -3,7 +3,10 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "spool/parts.h"
 #include "spool/queue.h"
+
+enum { SHORT_REPORT_PAGES = 16 };
 
 /* Moves the parcel on to its job's next report that is due at the printer. */
 static void load_next_report(struct db *db, struct parcel *parcel, uint32_t after)
@@ -11,7 +14,7 @@ static void load_next_report(struct db *db, struct parcel *parcel, uint32_t afte
     sqlite3_stmt *row =
         db_query(db,
                  "SELECT number, name, copies, position, duplex, in_flight, remote, first_page, "
-                 "last_page, pages "
+                 "last_page, pages, job_reports "
                  "FROM due WHERE job = ? AND number > ? AND printer = ? ORDER BY number LIMIT 1",
                  "iis", parcel->job, (int64_t)after, parcel->printer);
     parcel->report = (struct report){0};
@@ -27,10 +30,7 @@ static void load_next_report(struct db *db, struct parcel *parcel, uint32_t afte
     parcel->first_page = (uint64_t)sqlite3_column_int64(row, 7);
     parcel->last_page = (uint64_t)sqlite3_column_int64(row, 8);
     parcel->report.pages = (uint64_t)sqlite3_column_int64(row, 9);
-    parcel->job_reports = 0;
-    row = db_query(db, "SELECT reports FROM jobs WHERE id = ?", "i", parcel->job);
-    if (db_next(db, row))
-        parcel->job_reports = (uint64_t)sqlite3_column_int64(row, 0);
+    parcel->job_reports = (uint64_t)sqlite3_column_int64(row, 10);
 }
 
 struct dispatch {
@@ -82,8 +82,10 @@ static void next_parcel(struct db *db, void *context)
 bool parcel_next(struct spool *spool, struct parcel *parcel, struct error *error)
 {
     struct dispatch dispatch = {.parcel = *parcel};
+    uint64_t generation = spool->generation;
     bool ok = store_read(spool->store, next_parcel, &dispatch, error);
     *parcel = ok ? dispatch.parcel : (struct parcel){.printer = parcel->printer};
+    parcel->generation = generation;
     return ok;
 }
 
@@ -123,16 +125,20 @@ bool parcel_set_rendering(struct spool *spool, struct parcel *parcel, bool rende
     return ok;
 }
 
-static void record_progress(struct db *db, void *context)
+static void record_mark(struct db *db, const struct parcel *parcel, bool in_flight)
 {
-    struct dispatch *dispatch = context;
-    struct parcel *parcel = &dispatch->parcel;
-    end_rendering(db, parcel);
     db_run(db,
            "UPDATE reports SET started = ?, remote = ? WHERE job = ? AND number = ? "
            "AND (SELECT printing + moves FROM jobs WHERE id = job) = ?",
-           "iiiii", parcel->in_flight ? parcel->printing : 0, (int64_t)parcel->remote, parcel->job,
+           "iiiii", in_flight ? parcel->printing : 0, (int64_t)parcel->remote, parcel->job,
            (int64_t)parcel->report.number, parcel->turn);
+}
+
+static void record_progress(struct db *db, void *context)
+{
+    struct dispatch *dispatch = context;
+    end_rendering(db, &dispatch->parcel);
+    record_mark(db, &dispatch->parcel, dispatch->parcel.in_flight);
     add_findings(db, dispatch);
 }
 
@@ -140,10 +146,27 @@ bool parcel_save(struct spool *spool, struct parcel *parcel, const struct findin
                  struct error *error)
 {
     struct dispatch dispatch = {.parcel = *parcel, .findings = findings_json(findings)};
-    bool ok = store_write(spool->store, record_progress, &dispatch, error);
+    bool ok = store_record(spool->store, record_progress, &dispatch, error);
     json_decref(dispatch.findings);
     parcel->rendering &= !ok;
+    parcel->marked_early &= !ok;
     return ok;
+}
+
+void parcel_put_back(struct spool *spool, struct parcel *parcel)
+{
+    struct error ignored; /* a mark that stays costs only a warning, or a crash's blame */
+    if (parcel->marked_early)
+        parcel_save(spool, parcel, &(struct findings){0}, &ignored);
+    parcel_set_rendering(spool, parcel, false, &ignored);
+    parcel->marked_early = false;
+    buffer_free(&parcel->pages);
+}
+
+FILE *parcel_open_pages(struct spool *spool, struct parcel *parcel, struct error *error)
+{
+    return parcel->pages.size > 0 ? parts_open_inline(&parcel->pages, error)
+                                  : parts_open(spool, parcel->job, LAYOUT_PAGES, error);
 }
 
 uint64_t parcel_pages(const struct parcel *parcel)
@@ -152,9 +175,8 @@ uint64_t parcel_pages(const struct parcel *parcel)
     return (last + 1 - (parcel->first_page ? parcel->first_page : 1)) * parcel->report.copies;
 }
 
-static void record_delivery(struct db *db, void *context)
+static void record_delivery(struct db *db, struct dispatch *dispatch)
 {
-    struct dispatch *dispatch = context;
     struct parcel *parcel = &dispatch->parcel;
     end_rendering(db, parcel);
     db_run(db,
@@ -179,16 +201,40 @@ static void record_delivery(struct db *db, void *context)
         queue_save(db, &job);
 }
 
+/* A printer that has just taken one report is about to take the next. If a crash comes between, the
+ * early mark costs a needless warning; it saves a sync for each report of a long queue. */
+static void deliver_and_go_on(struct db *db, void *context)
+{
+    struct dispatch *dispatch = context;
+    struct parcel *parcel = &dispatch->parcel;
+    bool printer_marks = parcel->in_flight;
+    record_delivery(db, dispatch);
+    parcel->rendering = parcel->marked_early = false;
+    next_parcel(db, dispatch);
+    if (!parcel->report.number || parcel->in_flight || parcel_pages(parcel) > SHORT_REPORT_PAGES)
+        return;
+    parts_get_inline(db, parcel->job, LAYOUT_PAGES, &parcel->pages);
+    begin_rendering(db, parcel);
+    parcel->rendering = true;
+    parcel->marked_early = printer_marks;
+    if (printer_marks)
+        record_mark(db, parcel, true);
+}
+
 bool parcel_delivered(struct spool *spool, struct parcel *parcel, const struct findings *findings,
                       bool *completed, struct error *error)
 {
+    buffer_free(&parcel->pages);
     struct dispatch dispatch = {.parcel = *parcel, .findings = findings_json(findings)};
-    /* The next report's mark syncs this too, so a loss of power repeats no more than the one in
-     * flight. */
-    bool ok = (parcel->in_flight ? store_note : store_write)(spool->store, record_delivery,
-                                                             &dispatch, error);
+    uint64_t generation = spool->generation;
+    bool ok = store_record(spool->store, deliver_and_go_on, &dispatch, error);
     json_decref(dispatch.findings);
-    parcel->rendering &= !ok;
+    if (ok) {
+        *parcel = dispatch.parcel;
+        parcel->generation = generation;
+    } else {
+        buffer_free(&dispatch.parcel.pages);
+    }
     *completed = ok && dispatch.completed;
     if (*completed)
         spool_ring(spool, CALLING_EXPIRE, NULL);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "spool/parts.h"
 
 bool queue_change(struct spool *spool, store_transaction *run, void *context, struct error *error)
 {
@@ -40,7 +41,7 @@ void queue_load(struct db *db, int64_t id, struct job *job)
 void queue_save(struct db *db, const struct job *job)
 {
     db_run(db,
-           "UPDATE jobs SET state = ?, hold = ?, decoding = ?, decoded = ?, printing = ?, "
+           "UPDATE OR FAIL jobs SET state = ?, hold = ?, decoding = ?, decoded = ?, printing = ?, "
            "errors = ?, crashes = ?, reason = nullif(?, ''), updated = unixepoch() WHERE id = ?",
            "siiiiiisi", job_state_name(job->state), (int64_t)job->hold, (int64_t)job->decoding,
            (int64_t)job->decoded, job->printing, job->errors, job->crashes, job->reason, job->id);
@@ -115,13 +116,15 @@ static void add(struct db *db, void *context)
         return;
     }
     db_run(db,
-           "INSERT INTO jobs (id, name, state, printer, priority, options, volumes, bytes, hold, "
+           "INSERT OR FAIL INTO jobs (id, name, state, printer, priority, options, volumes, bytes, "
+           "hold, "
            "shelf, jsl, key, checksum, arrival) "
            "VALUES (?, ?, 'queued', ?, ?, ?, ?, ?, ?, nullif(?, 0), ?, ?, ?, ?)",
            "issisiiiissii", submission->id, ticket->asked.name, ticket->printer,
            (int64_t)ticket->priority, addition->options, (int64_t)submission->volumes,
            (int64_t)submission->bytes, (int64_t)ticket->hold, submission->shelf, submission->jsl,
            key, (int64_t)submission->checksum, (int64_t)submission->arrival);
+    parts_put_inline(db, submission->id, 1, submission->upload);
 }
 
 bool queue_add(struct spool *spool, struct submission *submission, struct error *error)
@@ -131,7 +134,8 @@ bool queue_add(struct spool *spool, struct submission *submission, struct error 
         addition.options ? store_write(spool->store, add, &addition, error) : fail_memory(error);
     free(addition.options);
     if (ok && !submission->earlier.id) {
-        spool_ring(spool, CALLING_DECODE, NULL);
+        if (spool->last_claimed != submission->id)
+            spool_ring_one(spool, CALLING_DECODE);
         spool->jobs_accepted++;
         spool->bytes_accepted += submission->bytes;
     }

@@ -15,6 +15,7 @@ struct submission {
     uint64_t bytes;
     uint32_t checksum;
     enum arrival arrival;
+    const struct buffer *upload; /* to be kept inline; NULL if it is in files */
 
     struct job earlier; /* that has its key, so that nothing was added; or its id is 0 */
     bool differs;       /* in its data */
@@ -24,7 +25,7 @@ struct submission {
 bool queue_keep_shelf(struct spool *spool, const json_t *contents, int64_t *id,
                       struct error *error);
 
-/* The upload must already be durable. */
+/* The upload's files must already be durable. */
 bool queue_add(struct spool *spool, struct submission *submission, struct error *error);
 
 /* `job->id` is 0 if there is no such job. Changes nothing. */

@@ -10,21 +10,16 @@
 
 enum { CRASHES_MAX = 3 };
 
-static bool refuse_stray(void *context, int64_t id, unsigned volume, struct error *error)
-{
-    (void)volume;
-    return fail(error,
-                "%s is missing or empty, but the spool has the upload of job %" PRId64
-                "; restore the spool from a backup, or give another --spool",
-                *(const char **)context, id);
-}
-
+/* The areas are made after the database, so they show that there was one. */
 bool recover_vet(const char *spool, const char *database, struct error *error)
 {
     bool blank;
     return schema_vet(database, &blank, error) &&
-           (!blank || (layout_list(spool, AREA_INCOMING, refuse_stray, &database, error) &&
-                       layout_list(spool, AREA_JOBS, refuse_stray, &database, error)));
+           (!blank || !layout_exists(spool) ||
+            fail(error,
+                 "%s is missing or empty, but the spool has been used; restore it from a backup, "
+                 "or give another --spool",
+                 database));
 }
 
 /* An upload with a row was acknowledged, or was about to be; one without never was. */
@@ -36,7 +31,7 @@ static bool sort_upload(void *context, int64_t id, unsigned volume, struct error
     if (!queue_find(spool, id, &job, error))
         return false;
     return job.id ? layout_adopt(spool->path, id, volume, error)
-                  : layout_volume(spool->path, AREA_INCOMING, id, volume, path, error) &&
+                  : layout_file(spool->path, AREA_INCOMING, id, volume, path, error) &&
                         (remove(path) == 0 || fail_errno(error, "cannot remove %s", path));
 }
 

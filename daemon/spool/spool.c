@@ -32,15 +32,16 @@ static void init_condition(pthread_cond_t *condition)
     pthread_condattr_destroy(&monotonic);
 }
 
-bool spool_open(struct spool *spool, const char *path, struct error *error)
+bool spool_open(struct spool *spool, const char *path, int64_t inline_limit, struct error *error)
 {
     *spool = (struct spool){.path = path,
+                            .inline_limit = inline_limit,
                             .lock_fd = -1,
                             .news.lock = PTHREAD_MUTEX_INITIALIZER,
                             .lock = PTHREAD_MUTEX_INITIALIZER};
     init_condition(&spool->stopped);
 
-    char database[PATH_MAX];
+    char *database = spool->database;
     if (!files_make_directory(path, 0700, error) || !take_lock(spool, error) ||
         !files_path(database, error, "%s/" LAYOUT_DATABASE, path) ||
         !recover_vet(path, database, error))
@@ -62,7 +63,7 @@ int64_t spool_admit(struct spool *spool)
     /* After a database has been restored alone, there may be jobs that it does not know. */
     char path[PATH_MAX];
     struct error ignored;
-    while (layout_volume(spool->path, AREA_JOBS, ++spool->last_id, 1, path, &ignored) &&
+    while (layout_file(spool->path, AREA_JOBS, ++spool->last_id, 1, path, &ignored) &&
            access(path, F_OK) == 0)
         continue;
     return spool->last_id;
@@ -79,7 +80,7 @@ uint64_t spool_free_bytes(const struct spool *spool)
 
 void spool_hang_bell(struct spool *spool, struct bell *bell)
 {
-    init_condition(&bell->ringing);
+    sem_init(&bell->ringing, 0, 0);
     pthread_mutex_lock(&spool->lock);
     LIST_INSERT_HEAD(&spool->bells, bell, link);
     pthread_mutex_unlock(&spool->lock);
@@ -90,19 +91,36 @@ void spool_take_down_bell(struct spool *spool, struct bell *bell)
     pthread_mutex_lock(&spool->lock);
     LIST_REMOVE(bell, link);
     pthread_mutex_unlock(&spool->lock);
-    pthread_cond_destroy(&bell->ringing);
+    sem_destroy(&bell->ringing);
+}
+
+static void ring(struct bell *bell)
+{
+    if (!atomic_exchange(&bell->rung, true))
+        sem_post(&bell->ringing);
 }
 
 void spool_ring(struct spool *spool, enum calling calling, const char *printer)
 {
     pthread_mutex_lock(&spool->lock);
     for (struct bell *it = LIST_FIRST(&spool->bells); it; it = LIST_NEXT(it, link)) {
-        if (it->calling == calling && (!printer || strcmp(it->printer, printer) == 0)) {
-            it->rung = true;
-            pthread_cond_signal(&it->ringing);
-        }
+        if (it->calling == calling && (!printer || strcmp(it->printer, printer) == 0))
+            ring(it);
     }
     pthread_mutex_unlock(&spool->lock);
+}
+
+void spool_ring_one(struct spool *spool, enum calling calling)
+{
+    pthread_mutex_lock(&spool->lock);
+    struct bell *it = LIST_FIRST(&spool->bells);
+    while (it && (it->calling != calling || !it->awaited || it->rung))
+        it = LIST_NEXT(it, link);
+    if (it)
+        ring(it);
+    pthread_mutex_unlock(&spool->lock);
+    if (!it)
+        spool_ring(spool, calling, NULL);
 }
 
 void spool_announce_change(struct spool *spool)
@@ -112,29 +130,28 @@ void spool_announce_change(struct spool *spool)
         spool_ring(spool, calling, NULL);
 }
 
-static struct timespec deadline(int64_t seconds)
+static struct timespec deadline(clockid_t clock, int64_t seconds)
 {
     struct timespec until;
-    clock_gettime(CLOCK_MONOTONIC, &until);
+    clock_gettime(clock, &until);
     until.tv_sec += seconds;
     return until;
 }
 
 void spool_await_bell(struct spool *spool, struct bell *bell, int64_t seconds)
 {
-    struct timespec until = deadline(seconds);
-    pthread_mutex_lock(&spool->lock);
-    while (!bell->rung && !spool->stopping &&
-           (seconds < 0 ? pthread_cond_wait(&bell->ringing, &spool->lock)
-                        : pthread_cond_timedwait(&bell->ringing, &spool->lock, &until)) == 0)
-        continue;
-    bell->rung = false;
-    pthread_mutex_unlock(&spool->lock);
+    struct timespec until = deadline(CLOCK_REALTIME, seconds);
+    bell->awaited = true;
+    bool rang = !spool->stopping && (seconds < 0 ? sem_wait(&bell->ringing)
+                                                 : sem_timedwait(&bell->ringing, &until)) == 0;
+    bell->awaited = false;
+    if (rang)
+        bell->rung = false;
 }
 
 void spool_pause(struct spool *spool, unsigned seconds)
 {
-    struct timespec until = deadline(seconds);
+    struct timespec until = deadline(CLOCK_MONOTONIC, seconds);
     pthread_mutex_lock(&spool->lock);
     while (!spool->stopping && pthread_cond_timedwait(&spool->stopped, &spool->lock, &until) == 0)
         continue;
@@ -145,5 +162,7 @@ void spool_stop(struct spool *spool)
 {
     spool->stopping = true;
     spool_announce_change(spool);
+    pthread_mutex_lock(&spool->lock);
     pthread_cond_broadcast(&spool->stopped);
+    pthread_mutex_unlock(&spool->lock);
 }

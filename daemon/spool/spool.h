@@ -1,6 +1,8 @@
 /* An open spool: its lock, its database, and the signal by which its threads wake each other. */
 #pragma once
 
+#include <semaphore.h>
+
 #include "spool/layout.h"
 #include "spool/news.h"
 #include "spool/store.h"
@@ -12,13 +14,15 @@ enum calling { CALLING_DECODE, CALLING_PRINT, CALLING_EXPIRE };
 struct bell {
     enum calling calling;
     const char *printer; /* for CALLING_PRINT */
-    bool rung;
-    pthread_cond_t ringing;
+    atomic_bool rung, awaited;
+    sem_t ringing;
     LIST_ENTRY(bell) link;
 };
 
 struct spool {
     const char *path;
+    char database[PATH_MAX];
+    int64_t inline_limit; /* the size of database from which no part is kept inline */
     int lock_fd;
     struct store *store;
     int64_t last_id; /* the loop's alone */
@@ -26,6 +30,8 @@ struct spool {
 
     /* Since the daemon started. */
     _Atomic uint64_t jobs_accepted, bytes_accepted, pages_decoded;
+
+    _Atomic int64_t last_claimed; /* no worker need be woken for that job */
 
     atomic_bool stopping;
     pthread_mutex_t lock;
@@ -36,7 +42,7 @@ struct spool {
 
 /* Creates the spool if need be, locks it, and puts back in the queue whatever an earlier daemon
  * left unfinished. `path` must outlive it. It must be closed even if this fails. */
-bool spool_open(struct spool *spool, const char *path, struct error *error);
+bool spool_open(struct spool *spool, const char *path, int64_t inline_limit, struct error *error);
 void spool_close(struct spool *spool);
 
 /* A new job's id. */
@@ -53,6 +59,9 @@ void spool_take_down_bell(struct spool *spool, struct bell *bell);
 
 /* `printer` NULL is every one. */
 void spool_ring(struct spool *spool, enum calling calling, const char *printer);
+
+/* For work that one thread can do: rings one that is idle, or else all. */
+void spool_ring_one(struct spool *spool, enum calling calling);
 
 /* After an operator's change: rings every bell, and has work in hand look at its job again. */
 void spool_announce_change(struct spool *spool);

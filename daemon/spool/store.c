@@ -6,34 +6,37 @@
 #include <unistd.h>
 
 #include "spool/schema.h"
+#include "spool/turns.h"
 
 enum { READERS_KEPT = 6 };
 
 struct waiter {
+    struct turn turn; /* first, so that a group's turns are its waiters */
     store_transaction *run;
     void *context;
     struct error *error;
     bool durable;
     bool ok;
-    bool done;
-    struct waiter *next;
 };
+
+static struct waiter *next_waiter(const struct waiter *waiter)
+{
+    return (struct waiter *)waiter->turn.next;
+}
 
 struct store {
     char *path;
     store_observer *observe;
     void *context;
 
+    struct turns turns;
+
     /* These are the committing thread's. */
     struct db writer;
     bool syncs;
     struct buffer changed; /* int64_t */
 
-    pthread_mutex_t lock; /* over the rest */
-    pthread_cond_t committed;
-    struct waiter *first;
-    struct waiter **last;
-    bool committing;
+    pthread_mutex_t lock;            /* over the rest */
     struct db readers[READERS_KEPT]; /* that are idle */
     size_t reader_count;
 };
@@ -50,14 +53,14 @@ static void on_row(void *context, int operation, const char *database, const cha
 static void begin_group(struct store *store, const struct waiter *group)
 {
     bool durable = false;
-    for (; group; group = group->next)
+    for (; group; group = next_waiter(group))
         durable |= group->durable;
     if (durable != store->syncs)
         db_execute(&store->writer,
                    durable ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
     store->syncs = store->writer.failed ? store->syncs : durable;
     store->changed.size = 0;
-    db_run(&store->writer, "BEGIN IMMEDIATE", "");
+    db_begin(&store->writer);
 }
 
 /* What fails a transaction here is the disk, so its companions are failed with it. */
@@ -67,17 +70,21 @@ static void commit_group(struct store *store, struct waiter *group)
     struct error error;
     begin_group(store, group);
     bool ok = db_settle(db, &error);
-    for (struct waiter *waiter = group; waiter && ok; waiter = waiter->next) {
-        waiter->run(db, waiter->context);
-        ok = db_settle(db, &error);
+    /* Notes come last, so that a worker can take a job in the commit that adds it. */
+    for (int durable = 1; durable >= 0; durable--) {
+        for (struct waiter *waiter = group; waiter && ok; waiter = next_waiter(waiter)) {
+            if (waiter->durable == durable)
+                waiter->run(db, waiter->context);
+            ok = db_settle(db, &error);
+        }
     }
     if (ok) {
-        db_run(db, "COMMIT", "");
+        db_commit(db);
         ok = db_settle(db, &error);
     }
     if (!sqlite3_get_autocommit(db->handle))
         sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
-    for (struct waiter *waiter = group; waiter; waiter = waiter->next) {
+    for (struct waiter *waiter = group; waiter; waiter = next_waiter(waiter)) {
         waiter->ok = ok;
         if (!ok)
             *waiter->error = error;
@@ -88,38 +95,28 @@ static void commit_group(struct store *store, struct waiter *group)
 
 static bool join_group(struct store *store, struct waiter self)
 {
-    pthread_mutex_lock(&store->lock);
-    *store->last = &self;
-    store->last = &self.next;
-    while (store->committing && !self.done)
-        pthread_cond_wait(&store->committed, &store->lock);
-    if (!self.done) {
-        struct waiter *group = store->first;
-        store->first = NULL;
-        store->last = &store->first;
-        store->committing = true;
-        pthread_mutex_unlock(&store->lock);
-
-        commit_group(store, group);
-
-        pthread_mutex_lock(&store->lock);
-        for (struct waiter *waiter = group; waiter; waiter = waiter->next)
-            waiter->done = true;
-        store->committing = false;
-        pthread_cond_broadcast(&store->committed);
+    struct turn *group = turns_wait(&store->turns, &self.turn);
+    if (group) {
+        commit_group(store, (struct waiter *)group);
+        turns_finish(&store->turns, group);
     }
-    pthread_mutex_unlock(&store->lock);
-    return self.ok; /* NOLINT(clang-analyzer-core.StackAddressEscape): a leader unlinked it */
+    return self.ok;
 }
 
 bool store_write(struct store *store, store_transaction *run, void *context, struct error *error)
 {
-    return join_group(store, (struct waiter){run, context, error, .durable = true});
+    return join_group(store,
+                      (struct waiter){{.urgent = true}, run, context, error, .durable = true});
+}
+
+bool store_record(struct store *store, store_transaction *run, void *context, struct error *error)
+{
+    return join_group(store, (struct waiter){{0}, run, context, error, .durable = true});
 }
 
 bool store_note(struct store *store, store_transaction *run, void *context, struct error *error)
 {
-    return join_group(store, (struct waiter){run, context, error, .durable = false});
+    return join_group(store, (struct waiter){{0}, run, context, error, .durable = false});
 }
 
 static bool borrow_reader(struct store *store, struct db *db, struct error *error)
@@ -156,14 +153,27 @@ bool store_read(struct store *store, store_transaction *run, void *context, stru
     return ok;
 }
 
+void store_shrink(struct store *store)
+{
+    struct db db;
+    struct error ignored; /* the next checkpoint does it */
+    if (borrow_reader(store, &db, &ignored))
+        db_execute(&db, "PRAGMA wal_checkpoint(PASSIVE)");
+    db_close(&db);
+}
+
 static bool open_writer(struct store *store, struct error *error)
 {
     struct db *db = &store->writer;
     if (!db_open(db, store->path, SQLITE_OPEN_READWRITE, error))
         return false;
-    db_execute(db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
-                   "PRAGMA cache_size = -1024; PRAGMA temp_store = MEMORY;"
-                   "PRAGMA journal_size_limit = 8388608");
+    /* A commit changes a little of many pages, so small ones leave less to sync. */
+    db_execute(
+        db, "PRAGMA page_size = 1024; PRAGMA wal_autocheckpoint = 4000; PRAGMA auto_vacuum = FULL;"
+            "PRAGMA secure_delete = FAST; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; "
+            "PRAGMA foreign_keys = ON;"
+            "PRAGMA cache_size = -1024; PRAGMA temp_store = MEMORY;"
+            "PRAGMA journal_size_limit = 8388608");
     store->syncs = true;
     if (store->observe)
         sqlite3_update_hook(db->handle, on_row, store);
@@ -183,9 +193,9 @@ struct store *store_open(const char *path, store_observer *observe, void *contex
     if (!store)
         return NULL;
 
-    *store = (struct store){strdup(path), observe, context, .last = &store->first};
+    *store =
+        (struct store){strdup(path), observe, context, .turns.lock = PTHREAD_MUTEX_INITIALIZER};
     pthread_mutex_init(&store->lock, NULL);
-    pthread_cond_init(&store->committed, NULL);
     if (store->path ? open_writer(store, error) : fail_memory(error))
         return store;
     store_close(store);
@@ -199,7 +209,6 @@ void store_close(struct store *store)
     while (store->reader_count > 0)
         db_close(&store->readers[--store->reader_count]);
     db_close(&store->writer);
-    pthread_cond_destroy(&store->committed);
     pthread_mutex_destroy(&store->lock);
     buffer_free(&store->changed);
     free(store->path);

@@ -19,9 +19,16 @@ void store_close(struct store *store);
  * the next commit, and may run on the thread of any of their callers. */
 bool store_write(struct store *store, store_transaction *run, void *context, struct error *error);
 
-/* The same without the sync, for what can be done again: it survives the daemon's death at once,
- * and a loss of power after the next store_write. */
+/* The same for the daemon's own work, which waits a moment to share a commit if senders are busy.
+ */
+bool store_record(struct store *store, store_transaction *run, void *context, struct error *error);
+
+/* And that without the sync, for what can be done again: it survives the daemon's death at once,
+ * and a loss of power after the next commit that is synced. */
 bool store_note(struct store *store, store_transaction *run, void *context, struct error *error);
 
 /* Sees one committed state, and never waits for another transaction. */
 bool store_read(struct store *store, store_transaction *run, void *context, struct error *error);
+
+/* Gives the disk back, now rather than soon, the room that deletions have freed. */
+void store_shrink(struct store *store);

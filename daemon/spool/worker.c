@@ -7,6 +7,9 @@
 #include "base/text.h"
 #include "log.h"
 #include "spool/claim.h"
+#include "spool/draft.h"
+#include "spool/packing.h"
+#include "spool/parts.h"
 #include "spool/queue.h"
 #include "spool/watch.h"
 
@@ -16,16 +19,14 @@ enum { RETRY_SECONDS = 2 };
 struct task {
     struct spool *spool;
     const struct config *config;
-    struct job job;
+    struct assignment claim, next;
     struct shelf shelf;
     struct description description;
     struct watch watch;
     struct activity activity;
-    int64_t bytes;
     char **paths;
-    char pages_path[PATH_MAX];
+    struct draft draft; /* of its pages */
     bool has_font;
-    enum arrival arrival;
     bool hopeless; /* trying again cannot help */
     struct error error;
 };
@@ -33,21 +34,26 @@ struct task {
 static bool keep_going(void *context, uint64_t taken)
 {
     struct task *task = context;
-    task->activity.done = (double)taken / (double)(task->bytes + 1);
+    task->activity.done = (double)taken / (double)(task->claim.bytes + 1);
     return watch_is_wanted(&task->watch);
 }
 
 static bool find_volumes(struct task *task)
 {
     const char *spool = task->spool->path;
-    task->paths = calloc(task->job.volumes + 1, sizeof *task->paths);
-    for (unsigned i = 0; task->paths && i < task->job.volumes; i++) {
+    task->paths = calloc(task->claim.job.volumes + 1, sizeof *task->paths);
+    if (task->paths && task->claim.upload.size > 0) {
+        bool ok = packing_unpack(&task->claim.upload, &task->error);
+        task->hopeless = !ok && parts_are_lost();
+        return ok;
+    }
+    for (unsigned i = 0; task->paths && i < task->claim.job.volumes; i++) {
         char path[PATH_MAX];
-        if (!layout_adopt(spool, task->job.id, i + 1, &task->error) ||
-            !layout_volume(spool, AREA_JOBS, task->job.id, i + 1, path, &task->error))
+        if (!layout_adopt(spool, task->claim.job.id, i + 1, &task->error) ||
+            !layout_file(spool, AREA_JOBS, task->claim.job.id, i + 1, path, &task->error))
             return false;
         if (access(path, F_OK) != 0) {
-            task->hopeless = errno == ENOENT;
+            task->hopeless = parts_are_lost();
             return fail_errno(&task->error, "submit it again: cannot find its upload %s", path);
         }
         task->paths[i] = strdup(path);
@@ -74,7 +80,8 @@ static bool decode_to_pages(struct task *task, struct pagefile_writer *pages,
     sink.can_show = task->has_font ? NULL : format_pdf.can_show;
     struct decode_request request = {
         .paths = (const char *const *)task->paths,
-        .path_count = task->job.volumes,
+        .image = buffer_bytes(&task->claim.upload),
+        .path_count = task->claim.job.volumes,
         .description = &task->description,
         .shelf = &task->shelf,
         .scratch = task->spool->path,
@@ -84,38 +91,43 @@ static bool decode_to_pages(struct task *task, struct pagefile_writer *pages,
         .context = task,
     };
     decode(&request, result);
-    note_arrival(task->arrival, &result->findings);
-    bool closed = files_close(pages->out, task->pages_path, &task->error);
+    note_arrival(task->claim.arrival, &result->findings);
+    bool closed = files_close(pages->out, "the decoded pages", &task->error);
     if (result->outcome == OUTCOME_FAILED)
         task->error = result->error;
     if (result->outcome == OUTCOME_FAILED || !closed)
         return false;
-    if (result->outcome == OUTCOME_REFUSED) {
-        unlink(task->pages_path);
-        return true;
-    }
-    return files_sync(task->pages_path, &task->error) &&
-           layout_sync(task->spool->path, AREA_JOBS, &task->error);
+    if (result->outcome != OUTCOME_REFUSED)
+        return draft_finish(&task->draft, &task->error);
+    layout_remove(task->spool->path, AREA_JOBS, task->claim.job.id, 0);
+    return true;
 }
 
-static bool process(struct task *task, json_t *stored)
+static bool describe(struct task *task, struct ticket *ticket)
+{
+    struct assignment *claim = &task->claim;
+    json_t *options = json_loads(buffer_string(&claim->options), 0, NULL);
+    bool ok = (options || fail_memory(&task->error)) &&
+              shelf_open(&task->shelf, json_loads(buffer_string(&claim->libraries), 0, NULL),
+                         claim->jsl.size > 0 ? buffer_string(&claim->jsl) : NULL, &task->error);
+    task->shelf.limits = &task->config->limits;
+    task->hopeless =
+        ok && !(ticket_parse(ticket, options, &task->error) &&
+                ticket_describe(ticket, &task->shelf, &task->description, &task->error));
+    json_decref(options);
+    return ok && !task->hopeless;
+}
+
+static bool process(struct task *task)
 {
     const struct config *config = task->config;
-    const struct printer *printer = config_find_printer(config, json_text_at(stored, "printer"));
-    task->arrival = (enum arrival)json_number_at(stored, "arrival");
-    task->bytes = json_number_at(stored, "bytes");
+    const struct printer *printer = config_find_printer(config, task->claim.printer);
     task->has_font = printer && printer->style.typeface;
     struct ticket ticket;
-    if (!shelf_open(&task->shelf, json_incref(json_object_get(stored, "libraries")),
-                    json_string_value(json_object_get(stored, "jsl")), &task->error))
+    if (!describe(task, &ticket) || !find_volumes(task))
         return false;
-    task->shelf.limits = &config->limits;
-    task->hopeless = !ticket_parse(&ticket, json_object_get(stored, "options"), &task->error) ||
-                     !ticket_describe(&ticket, &task->shelf, &task->description, &task->error);
-    if (task->hopeless || !find_volumes(task) ||
-        !layout_pages(task->spool->path, task->job.id, task->pages_path, &task->error))
-        return false;
-    struct pagefile_writer pages = {.out = files_create(task->pages_path, 0600, &task->error)};
+    task->draft = (struct draft){task->spool, task->claim.job.id, .part = LAYOUT_PAGES};
+    struct pagefile_writer pages = {.out = draft_stream(&task->draft, &task->error)};
     if (!pages.out)
         return false;
     char room[FILES_WRITE_SIZE];
@@ -126,13 +138,16 @@ static bool process(struct task *task, json_t *stored)
     struct steering steering = {ticket.printer[0] ? NULL : config, ticket.department,
                                 printer && !printer->ignores_forms &&
                                     findings_have(&result.findings, "forms-change")};
-    ok = ok && claim_decoded(task->spool, &task->job, &result, &pages, &steering, &task->error);
+    ok = ok && claim_decoded(task->spool, &task->claim.job, &result, &pages,
+                             draft_inline(&task->draft), &steering, &task->next, &task->error);
     if (ok)
         log_line("job %" PRId64 " decoded: %" PRIu64 " page%s, %" PRIu64 " error%s; now %s",
-                 task->job.id, result.pages, text_plural(result.pages), result.findings.errors,
-                 text_plural(result.findings.errors), job_state_name(task->job.state));
+                 task->claim.job.id, result.pages, text_plural(result.pages),
+                 result.findings.errors, text_plural(result.findings.errors),
+                 job_state_name(task->claim.job.state));
     decode_result_free(&result);
     pagefile_writer_free(&pages);
+    draft_release(&task->draft, &(struct error){""});
     return ok;
 }
 
@@ -140,9 +155,9 @@ static bool process(struct task *task, json_t *stored)
 static void let_go(struct task *task)
 {
     bool trouble = !task->watch.unwanted;
-    layout_remove(task->spool->path, AREA_JOBS, task->job.id, 0);
+    layout_remove(task->spool->path, AREA_JOBS, task->claim.job.id, 0);
     struct queue_event event = {
-        .id = task->job.id,
+        .id = task->claim.job.id,
         .event = task->hopeless ? EVENT_REFUSE : EVENT_INTERRUPT,
         .reason = trouble ? task->error.message : NULL,
     };
@@ -156,6 +171,34 @@ static void let_go(struct task *task)
         spool_pause(task->spool, RETRY_SECONDS);
 }
 
+/* Replaces the assignment with the next. False if it has not looked for one. */
+static bool carry_out(const struct workers *workers, struct assignment *claim)
+{
+    struct spool *spool = workers->spool;
+    struct task task = {
+        .spool = spool,
+        .config = workers->config,
+        .claim = *claim,
+        .watch = {.spool = spool,
+                  .job = claim->job.id,
+                  .states = 1U << JOB_PROCESSING | 1U << JOB_HELD,
+                  .generation = claim->generation},
+        .activity.job = claim->job.id,
+    };
+    news_begin(&spool->news, &task.activity);
+    bool decoded = watch_is_wanted(&task.watch) && process(&task);
+    if (!decoded)
+        let_go(&task);
+    news_end(&spool->news, &task.activity);
+    for (char **path = task.paths; path && *path; path++)
+        free(*path);
+    free(task.paths);
+    shelf_close(&task.shelf);
+    claim_release(&task.claim);
+    *claim = task.next;
+    return decoded;
+}
+
 static void *work(void *context)
 {
     const struct workers *workers = context;
@@ -163,30 +206,17 @@ static void *work(void *context)
     struct bell bell = {.calling = CALLING_DECODE};
     spool_hang_bell(spool, &bell);
     while (!spool->stopping) {
-        uint64_t generation = spool->generation;
-        struct task task = {.spool = spool, .config = workers->config};
-        json_t *ticket;
-        if (!claim_job(spool, &task.job, &ticket, &task.error)) {
-            log_line("cannot take a job: %s", task.error.message);
+        struct assignment claim;
+        struct error error;
+        bool looked = claim_job(spool, &claim, &error);
+        if (!looked) {
+            log_line("cannot take a job: %s", error.message);
             spool_pause(spool, RETRY_SECONDS);
-        } else if (!task.job.id) {
-            spool_await_bell(spool, &bell, -1);
-        } else {
-            task.watch = (struct watch){.spool = spool,
-                                        .job = task.job.id,
-                                        .states = 1U << JOB_PROCESSING | 1U << JOB_HELD,
-                                        .generation = generation};
-            task.activity.job = task.job.id;
-            news_begin(&spool->news, &task.activity);
-            if (!process(&task, ticket))
-                let_go(&task);
-            news_end(&spool->news, &task.activity);
         }
-        for (char **path = task.paths; path && *path; path++)
-            free(*path);
-        free(task.paths);
-        shelf_close(&task.shelf);
-        json_decref(ticket);
+        while (claim.job.id)
+            looked = carry_out(workers, &claim);
+        if (looked)
+            spool_await_bell(spool, &bell, -1);
     }
     spool_take_down_bell(spool, &bell);
     return NULL;

@@ -24,12 +24,13 @@ static struct block read_block(struct image *image)
     }
 }
 
-bool reel_open(struct reel *reel, const char *path, const char *container,
+bool reel_open(struct reel *reel, const char *path, struct bytes data, const char *container,
                const struct limits *limits, uint64_t unpacked, struct error *error)
 {
     *reel = (struct reel){0};
     struct image *image = &reel->image;
-    if (!source_open(&image->source, path, error))
+    if (!(path ? source_open(&image->source, path, error)
+               : source_open_memory(&image->source, data, error)))
         return false;
     image->source.limits = limits;
     image->source.unpacked = unpacked;

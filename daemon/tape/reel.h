@@ -11,11 +11,12 @@ struct reel {
     bool has_next;
 };
 
-/* Opens the image and recognises its container, unless `container` names one. If none fits, or
- * the image is empty, `image.container` is NULL and the reel is at its end. `unpacked` is what
- * earlier volumes have used of their limit; once that is passed, the reel ends with the source's
- * fault. A reel that was opened must not move, and must be closed. */
-bool reel_open(struct reel *reel, const char *path, const char *container,
+/* Opens the image, which is `data` if `path` is NULL, and recognises its container, unless
+ * `container` names one. If none fits, or the image is empty, `image.container` is NULL and the
+ * reel is at its end. `unpacked` is what earlier volumes have used of their limit; once that is
+ * passed, the reel ends with the source's fault. A reel that was opened must not move, and must be
+ * closed. */
+bool reel_open(struct reel *reel, const char *path, struct bytes data, const char *container,
                const struct limits *limits, uint64_t unpacked, struct error *error);
 void reel_close(struct reel *reel);
 

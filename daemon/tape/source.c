@@ -7,10 +7,13 @@ enum { READ_SIZE = 128 * 1024, GZIP_ONLY = 16 + MAX_WBITS };
 
 static size_t read_raw(struct source *source, uint8_t *out, size_t size)
 {
-    ssize_t got;
-    do
-        got = read(source->fd, out, size);
-    while (got < 0 && errno == EINTR);
+    ssize_t got = (ssize_t)size_min(size, source->unread.size);
+    if (source->fd < 0) {
+        memcpy(out, source->unread.data, (size_t)got);
+        source->unread = bytes_from(source->unread, (size_t)got);
+    }
+    while (source->fd >= 0 && (got = read(source->fd, out, size)) < 0 && errno == EINTR)
+        continue;
     if (got < 0) {
         error_format(&source->fault, errno, "the input cannot be read");
         return 0;
@@ -115,14 +118,8 @@ static bool is_gzip(struct bytes head)
     return bytes_starts(head, bytes_of("\x1F\x8B\x08")) && bytes_at(head, 3) < 0x20;
 }
 
-bool source_open(struct source *source, const char *path, struct error *error)
+static bool begin(struct source *source, const char *path, struct error *error)
 {
-    *source = (struct source){0};
-    source->fd = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                                        : open(path, O_RDONLY | O_CLOEXEC);
-    if (source->fd < 0)
-        return fail_errno(error, "cannot open %s", path);
-
     struct bytes head = source_peek(source, 0, 4);
     bool ok = !source->fault.message[0] || fail(error, "%s: %s", path, source->fault.message);
     if (ok && is_gzip(head))
@@ -132,11 +129,26 @@ bool source_open(struct source *source, const char *path, struct error *error)
     return ok;
 }
 
+bool source_open(struct source *source, const char *path, struct error *error)
+{
+    *source = (struct source){0};
+    source->fd = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                        : open(path, O_RDONLY | O_CLOEXEC);
+    return source->fd < 0 ? fail_errno(error, "cannot open %s", path) : begin(source, path, error);
+}
+
+bool source_open_memory(struct source *source, struct bytes data, struct error *error)
+{
+    *source = (struct source){.fd = -1, .unread = data};
+    return begin(source, "the input", error);
+}
+
 void source_close(struct source *source)
 {
     if (source->gzipped)
         inflateEnd(&source->zlib);
-    close(source->fd);
+    if (source->fd >= 0)
+        close(source->fd);
     buffer_free(&source->window);
     buffer_free(&source->packed);
 }

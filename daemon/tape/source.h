@@ -8,7 +8,8 @@
 #include "base/limit.h"
 
 struct source {
-    int fd;
+    int fd;              /* -1 for an input in memory */
+    struct bytes unread; /* of that input */
     struct buffer window;
     size_t start;    /* the next unread byte in the window */
     uint64_t offset; /* and its place in the image */
@@ -32,6 +33,7 @@ struct source {
 
 /* "-" is standard input. A source that was opened must not move, and must be closed. */
 bool source_open(struct source *source, const char *path, struct error *error);
+bool source_open_memory(struct source *source, struct bytes data, struct error *error);
 void source_close(struct source *source);
 
 /* For source_peek: reads until the window has that many unread bytes, or the input ends. */

@@ -343,8 +343,8 @@ static void unmount(struct tape *tape)
 
 static bool mount_next(struct tape *tape)
 {
-    if (!reel_open(&tape->reel, tape->paths[volume_number(tape)], tape->options->container,
-                   tape->limits, tape->unpacked, &tape->error)) {
+    if (!reel_open(&tape->reel, tape->paths[volume_number(tape)], tape->image,
+                   tape->options->container, tape->limits, tape->unpacked, &tape->error)) {
         tape_fail(tape);
         return false;
     }

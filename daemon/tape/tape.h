@@ -23,6 +23,7 @@ struct tape {
     /* Set by the caller, in a tape that is otherwise zeroed. */
     const char *const *paths;
     size_t path_count;
+    struct bytes image; /* for a path that is NULL */
     const struct tape_options *options;
     const struct charset *ascii;
     const struct charset *ebcdic;

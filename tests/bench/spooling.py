@@ -1,14 +1,16 @@
 """The daemon: small jobs beside cupsd, a long queue, two cores, and its memory."""
 import contextlib
-import http.client
+import functools
 import json
 import multiprocessing
 import os
+import random
 import re
 import socket
 import statistics
 import struct
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -19,9 +21,15 @@ from measure import BUILD, Row, growth_row, limit_row, remove, require
 OUR_JOBS, CUPS_JOBS, QUEUED_JOBS = 2000, 100, 1000
 
 
+@functools.cache
+def ledger_page():
+    records = ledger.page(random.Random(8), 1)
+    return "".join(record[1:].ljust(131)[:131] + "|\n" for record in records).encode()
+
+
 def listing(number):
     """One page of 8 KB."""
-    return (f"JOB {number} ".ljust(132, "*") + "\n").encode() * 60
+    return (f"JOB {number} ".ljust(132, "*") + "\n").encode() * 4 + ledger_page()
 
 
 def wait_for(condition):
@@ -32,26 +40,29 @@ def wait_for(condition):
     return result
 
 
-def print_for_ever(server, taken):
-    seen = set()
-    while True:
-        with server.accept()[0] as connection, connection.makefile("rb") as stream:
-            document = stream.read().rstrip(b"\f")
-        number = int(document.split(None, 2)[1])
-        require(number not in seen and document == listing(number), f"job {number} is wrong")
-        seen.add(number)
-        taken.value = len(seen)
+def print_all(server, count, taken):
+    """It only listens while it is timed, and looks at the documents afterwards."""
+    documents = []
+    while len(documents) < count:
+        link = server._accept()[0]  # a bare descriptor
+        documents.append(b"".join(iter(lambda: os.read(link, 65536), b"")))
+        os.close(link)
+    taken.set()
+    whole = sorted(it.rstrip(b"\f") for it in documents) == sorted(map(listing, range(count)))
+    sys.exit(not whole)
 
 
 @contextlib.contextmanager
-def printer():
-    """Its port, and how many documents have come, each whole and once."""
-    taken = multiprocessing.Value("q", 0)
+def printer(count):
+    """Its port, and an event for when that many documents have come."""
+    taken = multiprocessing.Event()
     with socket.create_server(("127.0.0.1", 0)) as server:
-        process = multiprocessing.Process(target=print_for_ever, args=(server, taken))
+        process = multiprocessing.Process(target=print_all, args=(server, count, taken))
         process.start()
         try:
             yield server.getsockname()[1], taken
+            process.join(60)
+            require(process.exitcode == 0, "the printer did not get each job whole and once")
         finally:
             process.kill()
 
@@ -78,15 +89,25 @@ class Server:
 
     def connect(self):
         require(self.process.poll() is None, f"{self.process.args[0]} has stopped")
-        self.link = http.client.HTTPConnection("127.0.0.1", self.port, blocksize=1 << 20)
         with contextlib.suppress(ConnectionRefusedError):
-            return self.link.connect() or True
+            self.link = socket.create_connection(("127.0.0.1", self.port))
+            self.link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            self.replies = self.link.makefile("rb")
+            return True
 
-    def ask(self, method, path, body=None, headers=None):
-        self.link.request(method, path, body, headers or {})
-        reply = self.link.getresponse()
-        require(reply.status < 300, f"{path} was answered with {reply.status}")
-        return reply.read()
+    def ask(self, method, path, body=b"", media_type="application/octet-stream"):
+        """`body` may be an open file. http.client would take a third of a small job's time."""
+        is_file = not isinstance(body, bytes)
+        size = os.fstat(body.fileno()).st_size if is_file else len(body)
+        head = f"{method} {path} HTTP/1.1\r\nHost: 127.0.0.1:{self.port}\r\n"
+        head += f"Content-Type: {media_type}\r\nContent-Length: {size}\r\n\r\n"
+        self.link.sendall(head.encode() + (b"" if is_file else body))
+        if is_file:
+            self.link.sendfile(body)
+        status, *headers = iter(lambda: self.replies.readline().strip().lower(), b"")
+        require(status.split()[1] < b"300", f"{path} was answered with {status}")
+        size = next(it for it in headers if it.startswith(b"content-length:")).split(b":")[1]
+        return self.replies.read(int(size))
 
     def count(self, state):
         return json.loads(self.ask("GET", "/api/v1/status"))["counts"][state]
@@ -171,7 +192,7 @@ def print_job(server, document):
     ]
     request = struct.pack(">HHIB", 0x0101, 2, 1, 1) + b"".join(encoded) + b"\3" + document
     require(
-        server.ask("POST", "/printers/sink", request, {"Content-Type": "application/ipp"})[2] == 0,
+        server.ask("POST", "/printers/sink", request, "application/ipp")[2] == 0,
         "cupsd refused a job",
     )
 
@@ -179,7 +200,7 @@ def print_job(server, document):
 def small_jobs(bench, start, send, count, backlog=False):
     """The seconds until the printer has them all, and the server's memory before the first."""
     documents = list(map(listing, range(count)))
-    with printer() as (port, taken), start(bench, port) as server:
+    with printer(count) as (port, taken), start(bench, port) as server:
         idle, began = server.mib("VmRSS"), time.perf_counter()
         if backlog:
             server.ask("POST", "/api/v1/printers/sink/pause")
@@ -187,7 +208,7 @@ def small_jobs(bench, start, send, count, backlog=False):
             send(server, document)
         if backlog:
             server.ask("POST", "/api/v1/printers/sink/resume")
-        wait_for(lambda: taken.value == count)
+        require(taken.wait(120), "it did not finish")
         return time.perf_counter() - began, idle
 
 
@@ -214,8 +235,7 @@ def peer_rows(bench):
 
 def send_tape(server, pages, bench, query=""):
     with ledger.tape(bench.scratch, pages).open("rb") as tape:
-        size = {"Content-Length": str(os.fstat(tape.fileno()).st_size)}
-        server.ask("POST", f"/api/v1/jobs?{query}", tape, size)
+        server.ask("POST", f"/api/v1/jobs?{query}", tape)
 
 
 def long_job_rows(bench):

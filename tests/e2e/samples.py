@@ -13,6 +13,7 @@ DAMAGED = aws(labelled(BLOCKS, trailer={"count": 9}))
 THOUSAND_PAGES = gzip.compress((b"1HEADING\n" + b" A LINE OF SOME LENGTH\n" * 59) * 1000)
 # No test waits for its end. Its one report is not selected, so it fills no disk.
 ENDLESS = THOUSAND_PAGES * 2500, "name=endless&select-report=2"
+IN_FILES = "[daemon]\ninline_limit = 0\n"
 
 
 def numbered_pages(count):

@@ -8,7 +8,7 @@ import stat
 import pytest
 
 from programs import ROOT, run, until
-from samples import ENDLESS, TAPE, THOUSAND_PAGES, state_is, text_printer
+from samples import IN_FILES, ENDLESS, TAPE, THOUSAND_PAGES, state_is, text_printer
 from tapes import TEXT
 
 LONG_PAGES = 2000
@@ -103,7 +103,8 @@ def test_a_printer_in_trouble_keeps_its_job_and_delays_no_other(idle_daemon, tmp
     assert [path.read_text() for path in obstacle.glob("*.txt")] == [TEXT]
 
 
-def test_damaged_pages_fail_their_job_and_not_the_printer(daemon):
+def test_damaged_pages_fail_their_job_and_not_the_printer(idle_daemon):
+    daemon = idle_daemon.start(IN_FILES)
     daemon.settled(daemon.submit(TAPE, "hold=1"))
     pages = daemon.spool / "jobs/1.pages"
     pages.write_bytes(pages.read_bytes().replace(b"LINE 5", b"LINE 6"))

@@ -65,10 +65,9 @@ def test_a_job_keeps_the_description_that_it_was_accepted_with(room, libraries):
         "/usr/bin/python3",
         "-c",
         "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript("
-        "\"UPDATE jobs SET state = 'queued', decoded = 0\")",
+        "\"UPDATE jobs SET state = 'queued', decoded = 0; DELETE FROM inline_pages\")",
         room.spool / "queue.db",
     )
-    (room.spool / "jobs/1.pages").unlink()
     (libraries / "ours.jsl").unlink()
     assert printed(room.start(), job) == "BCDEF"
     assert room.request("POST", "/api/v1/jobs?jdl=ROOM", LISTING).status == 400

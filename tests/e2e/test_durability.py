@@ -1,4 +1,5 @@
 """No acknowledged job is lost: to kill -9, or to a disk that fails or fills."""
+import collections
 import contextlib
 import errno
 import http.client
@@ -16,11 +17,17 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from faults import RENAMES, SYNCS, WRITES, Disk
+from peers import raw_printer
 from programs import until
-from samples import ENDLESS, TAPE, state_is, text_printer
+from samples import ENDLESS, IN_FILES, TAPE, state_is, text_printer
 from tapes import TEXT
 
 BROKEN = (OSError, http.client.HTTPException, ValueError)
+either_way = pytest.mark.parametrize("storage", ["", IN_FILES], ids=["inline", "in files"])
+
+
+def socket_printer(printer):
+    return f"[printer paper]\nuri = socket://127.0.0.1:{printer.port}\nformat = text\n"
 
 
 def all_jobs(daemon):
@@ -36,10 +43,19 @@ def drain(daemon):
     until(lambda: not any(map(daemon.get("/status")["counts"].get, busy)), 300)
 
 
+def query(daemon, sql):
+    with contextlib.closing(sqlite3.connect(daemon.spool / "queue.db")) as database:
+        return database.execute(sql).fetchall()
+
+
 def assert_no_orphans(daemon):
+    """Each job has each of its parts in one place, and there is nothing else."""
     wanted = {
         f"jobs/{job['id']}.{kind}" for job in all_jobs(daemon) for kind in ("volume-1", "pages")
     }
+    for table, kind in ("inline_uploads", "volume-1"), ("inline_pages", "pages"):
+        for [job] in query(daemon, f"SELECT job FROM {table}"):
+            wanted.remove(f"jobs/{job}.{kind}")
     found = {
         str(path.relative_to(daemon.spool)) for path in daemon.spool.rglob("*") if path.is_file()
     }
@@ -82,9 +98,8 @@ def test_kill_9_under_load_loses_no_job_and_prints_none_twice(idle_daemon):
             except BROKEN:
                 return
 
-    config = text_printer(daemon.out, "pdf")
     for round in range(int(os.environ.get("KILLS", 20))):
-        daemon.start(config)
+        daemon.start(chance.choice(["", IN_FILES]) + text_printer(daemon.out, "pdf"))
         # By design, a job fails that is in hand at three crashes in a row.
         if round % 2 == 0:
             drain(daemon)
@@ -123,9 +138,10 @@ def offer(daemon, name, acknowledged):
 
 @pytest.mark.parametrize("calls", [WRITES, SYNCS, RENAMES], ids=["write", "sync", "rename"])
 @pytest.mark.release
-def test_the_nth_call_fails_for_every_n(idle_daemon, calls):
+@either_way
+def test_the_nth_call_fails_for_every_n(idle_daemon, calls, storage):
     disk, acknowledged, statuses = Disk(idle_daemon), {}, []
-    daemon = disk.start(text_printer(idle_daemon.out, "pdf"))
+    daemon = disk.start(storage + text_printer(idle_daemon.out, "pdf"))
     for number in itertools.count(1):
         struck = []
         disk.verdict = Nth(number, lambda: struck.append(disk.path) or errno.EIO, calls)
@@ -142,20 +158,23 @@ def test_the_nth_call_fails_for_every_n(idle_daemon, calls):
             break
     disk.verdict = lambda call: 0
     refusals = statuses.count(503)
-    assert statuses.count(201) == number - refusals > 4
-    assert refusals >= 3 if calls != RENAMES else refusals == 0
+    assert statuses.count(201) == number - refusals > 3
+    assert (
+        refusals >= (3 if storage and calls == SYNCS else 1) if calls != RENAMES else not refusals
+    )
     assert_each_printed_once(daemon, acknowledged)
     assert len(all_jobs(daemon)) == len(acknowledged)
 
 
 @pytest.mark.release
-def test_it_is_killed_at_the_nth_sync_or_rename_for_every_n(idle_daemon):
+@either_way
+def test_it_is_killed_at_the_nth_sync_or_rename_for_every_n(idle_daemon, storage):
     def kill():
         process.kill()
         return errno.EIO
 
     disk, acknowledged = Disk(idle_daemon), {}
-    daemon = disk.start(text_printer(idle_daemon.out, "pdf"))
+    daemon = disk.start(storage + text_printer(idle_daemon.out, "pdf"))
     for number in itertools.count(1):
         process = daemon.process
         disk.verdict = Nth(number, kill, SYNCS + RENAMES)
@@ -169,22 +188,24 @@ def test_it_is_killed_at_the_nth_sync_or_rename_for_every_n(idle_daemon):
         daemon.stop(signal.SIGKILL)
         drain(disk.start())
     disk.verdict = lambda call: 0
-    assert number > 15
+    assert number > (15 if storage else 12)
     assert_each_printed_once(daemon, acknowledged)
 
 
-def test_a_full_disk_refuses_senders_and_the_daemon_recovers(idle_daemon):
+@pytest.mark.parametrize("limit, why", [("1G", b"disk is full"), ("0", b"No space left")])
+def test_a_full_disk_refuses_senders_and_the_daemon_recovers(idle_daemon, limit, why):
     disk, acknowledged = Disk(idle_daemon), {}
     daemon = disk.start(
-        "[daemon]\nstream = 127.0.0.1:0\nlpd = 127.0.0.1:0\n" + text_printer(idle_daemon.out, "pdf")
+        f"[daemon]\ninline_limit = {limit}\nstream = 127.0.0.1:0\nlpd = 127.0.0.1:0\n"
+        + text_printer(idle_daemon.out, "pdf")
     )
     assert offer(daemon, "BEFORE", acknowledged) == 201
     disk.verdict = lambda call: errno.ENOSPC if call in WRITES else 0
     assert offer(daemon, "FULL", acknowledged) == 503
-    for port, said, answer in ("stream", b"1A\n", b"No space left"), (
+    for port, said, answer in ("stream", b"1A\n", why), (
         "lpd",
-        b"\2pdf\n\0033 dfA\n1A\n\0",
-        b"\0\0\1",
+        b"\2pdf\n\0025 cfA\nfdfA\n\0\0033 dfA\n1A\n\0",
+        b"\0\0\0\0\1",
     ):
         sent = subprocess.run(
             ["nc", "-N", "127.0.0.1", str(daemon.ports[port])], input=said, capture_output=True
@@ -198,35 +219,86 @@ def test_a_full_disk_refuses_senders_and_the_daemon_recovers(idle_daemon):
     assert len(all_jobs(daemon)) == 2
 
 
-@pytest.mark.release
-def test_data_directory_and_database_are_synced_before_the_acknowledgement(daemon, tmp_path):
+@contextlib.contextmanager
+def traced(daemon, path):
     calls = "trace=write,pwrite64,fsync,fdatasync,sendto,sendmsg"
-    command = [
-        "strace",
-        "-f",
-        "-y",
-        "-e",
-        calls,
-        "-o",
-        tmp_path / "trace",
-        "-p",
-        str(daemon.process.pid),
-    ]
+    command = ["strace", "-f", "-yy", "-e", calls, "-o", path, "-p", str(daemon.process.pid)]
     with subprocess.Popen(command, stderr=subprocess.PIPE) as tracer:
-        said = tracer.stderr.readline()
-        if b"not permitted" in said:
-            pytest.skip("this user may not trace a running process")
-        daemon.submit(TAPE)
-        tracer.terminate()
+        try:
+            if b"not permitted" in tracer.stderr.readline():
+                pytest.skip("this user may not trace a running process")
+            yield
+        finally:
+            tracer.terminate()
+
+
+FILE_STEPS = [
+    r"write\(\S*incoming/1.volume-1>",
+    r"sync\(\S*incoming/1.volume-1>",
+    r"sync\(\S*incoming>",
+]
+COMMIT_STEPS = [r"write64\(\S*db-wal>", r"sync\(\S*db-wal>"]
+
+
+@pytest.mark.parametrize(
+    "upload, steps", [(TAPE, []), (b" A LINE\n" * 9000, FILE_STEPS)], ids=["inline", "in files"]
+)
+@pytest.mark.release
+def test_data_directory_and_database_are_synced_before_the_acknowledgement(
+    daemon, tmp_path, upload, steps
+):
+    with traced(daemon, tmp_path / "trace"):
+        daemon.submit(upload)
     trace = (tmp_path / "trace").read_text().partition("HTTP/1.1 201")
-    steps = [
-        r"write\(\S*incoming/1.volume-1>",
-        r"sync\(\S*incoming/1.volume-1>",
-        r"sync\(\S*incoming>",
-        r"write64\(\S*db-wal>",
-        r"sync\(\S*db-wal>",
-    ]
-    assert trace[1] and re.search(".*".join(steps), trace[0], re.S), trace[0]
+    assert trace[1] and re.search(".*".join(steps + COMMIT_STEPS), trace[0], re.S), trace[0]
+    assert bool(query(daemon, "SELECT 1 FROM inline_uploads")) != bool(steps)
+
+
+@pytest.mark.release
+def test_each_report_is_marked_on_disk_before_it_goes_out(idle_daemon, peer, tmp_path):
+    printer = peer(raw_printer)
+    daemon = idle_daemon.start(socket_printer(printer))
+    job = daemon.settled(daemon.submit(listing_of("J") * 4, "hold=1&split-on=1:REPORT"))["id"]
+    with traced(daemon, tmp_path / "trace"):
+        daemon.act(job, "release")
+        daemon.settled(job)
+    *before, _ = re.split(r'write\(\S*, "REPORT', (tmp_path / "trace").read_text())
+    assert len(before) == 12 and all(re.search(".*".join(COMMIT_STEPS), it, re.S) for it in before)
+
+
+def test_kill_9_repeats_only_a_report_in_flight_on_a_socket_and_says_so(idle_daemon, peer):
+    daemon, chance, printer = idle_daemon, random.Random(3211), peer(raw_printer)
+    daemon.start(socket_printer(printer))
+    names = {}
+    for _ in range(5):
+        daemon.request("POST", "/api/v1/printers/paper/pause")
+        for _ in range(30):
+            offer(daemon, f"J{len(names)}", names)
+        sent = len(printer.jobs) + chance.randrange(3, 30)
+        daemon.request("POST", "/api/v1/printers/paper/resume")
+        until(lambda: len(printer.jobs) >= sent)
+        daemon.stop(signal.SIGKILL)
+        drain(daemon.start())
+    until(lambda: len(set(printer.jobs) - {b""}) == 3 * len(names))
+    counts = collections.Counter(filter(None, printer.jobs))
+    warned = [job for job in names if daemon.get(f"/jobs/{job}").troubles == ["resent"]]
+    assert counts.total() - len(counts) <= len(warned) <= 5
+    for job, name in names.items():
+        assert sum(counts[it.encode()] for it in reports_of(name)) in (
+            (3, 4) if job in warned else (3,)
+        )
+
+
+def test_after_a_failed_sync_nothing_is_acknowledged_on_the_same_log(idle_daemon):
+    disk, synced = Disk(idle_daemon), []
+    daemon = disk.start()
+    daemon.settled(daemon.submit(TAPE, "hold=1"))
+    disk.verdict = Nth(1, lambda: errno.EIO, SYNCS)
+    assert offer(daemon, "REFUSED", {}) == 503
+    disk.verdict = lambda call: errno.EIO if disk.path.endswith("queue.db") else 0
+    assert offer(daemon, "REFUSED", {}) == 503
+    disk.verdict = lambda call: call in SYNCS and synced.append(disk.path) or 0
+    assert offer(daemon, "TAKEN", {}) == 201 and str(daemon.spool / "queue.db") in synced
 
 
 def test_a_job_that_is_running_at_three_crashes_in_a_row_is_failed(idle_daemon):
@@ -250,13 +322,8 @@ def test_a_job_that_is_running_at_three_crashes_in_a_row_is_failed(idle_daemon):
     until(state_is(daemon, bystander, "processing"))
 
 
-def is_rendering(daemon):
-    with contextlib.closing(sqlite3.connect(daemon.spool / "queue.db")) as database:
-        return database.execute("SELECT 1 FROM rendering").fetchone()
-
-
 def test_so_is_one_that_is_being_written_for_a_printer(idle_daemon):
-    daemon = idle_daemon.start(text_printer(idle_daemon.out, "pdf"))
+    daemon = idle_daemon.start(IN_FILES + text_printer(idle_daemon.out, "pdf"))
     daemon.settled(daemon.submit(TAPE, "hold=1"))
     # With a FIFO for its pages, the printer's thread stops in mid-document.
     pages = daemon.spool / "jobs/1.pages"
@@ -264,7 +331,7 @@ def test_so_is_one_that_is_being_written_for_a_printer(idle_daemon):
     os.mkfifo(pages)
     daemon.act(1, "release")
     for _ in range(3):
-        until(lambda: is_rendering(daemon))
+        until(lambda: query(daemon, "SELECT 1 FROM rendering"))
         daemon.stop(signal.SIGKILL)
         daemon.start()
     assert "crashed 3 times" in daemon.settled(1)["reason"]

@@ -185,10 +185,11 @@ def test_an_lpd_job_whose_sender_leaves_out_a_file_is_held(start):
 
 
 def test_a_raw_sender_is_reset_if_its_job_cannot_be_stored(start):
-    daemon = start("[raw port]\nlisten = 127.0.0.1:0\n")
+    daemon = start("inline_limit = 0\n[raw port]\nlisten = 127.0.0.1:0\n")
     (daemon.spool / "incoming").rmdir()
     with daemon.connect("port") as sender, pytest.raises(ConnectionResetError):
         sender.sendall(LISTING)
+        sender.shutdown(socket.SHUT_WR)
         sender.recv(1)
 
 

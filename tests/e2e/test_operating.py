@@ -93,7 +93,7 @@ def kept(daemon):
 
 
 def test_expiry_takes_the_oldest_finished_jobs_and_no_held_one(room):
-    daemon = room()
+    daemon = room(daemon="inline_limit = 0")
     for data, query in (LISTING, "hold=true"), (LISTING * 5000, ""), (LISTING, ""):
         daemon.settled(daemon.submit(data, query))
     assert daemon.ctl("expire").returncode == 2
@@ -103,7 +103,7 @@ def test_expiry_takes_the_oldest_finished_jobs_and_no_held_one(room):
 
 
 def test_jobs_expire_by_themselves(room):
-    daemon = room(daemon="expire_after = 1s")
+    daemon = room(daemon="expire_after = 1s\ninline_limit = 0")
     daemon.settled(daemon.submit(LISTING, "hold=true"))
     daemon.submit(LISTING)
     until(lambda: kept(daemon) == ([1], [1]))
@@ -118,7 +118,7 @@ def test_a_setup_string_holds_the_job_for_its_forms(room, query, state):
 
 
 def test_a_job_that_prints_late_still_expires(room):
-    daemon = room(daemon="expire_after = 1s")
+    daemon = room(daemon="expire_after = 1s\ninline_limit = 0")
     obstacle = daemon.out
     obstacle.write_text("")
     daemon.submit(LISTING, "printer=pdf")

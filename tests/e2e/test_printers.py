@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from peers import cupsd, free_port, ipp_printer, ipp_reply, ippeveprinter
+from peers import Peer, cupsd, free_port, ipp_printer, ipp_reply, ippeveprinter
 from peers import raw_printer, read_all, reset
 from programs import tool, until
 
@@ -51,6 +51,25 @@ def test_an_absent_printer_keeps_its_job_and_delays_no_other(attach, peer):
     printer = peer(raw_printer, port)
     job = daemon.settled(job)
     assert (job["state"], job.troubles, printer.jobs) == ("completed", [], [TEXT])
+
+
+@pytest.mark.parametrize("restart", [False, True])
+def test_a_printer_that_goes_away_between_reports_gets_none_twice(attach, peer, restart):
+    def take_one(peer, connection):
+        raw_printer(peer, connection)
+        peer.server.close()
+        peer.over.set()
+
+    first = Peer(take_one)
+    daemon = attach(f"socket://127.0.0.1:{first.port}")
+    job = daemon.submit(LISTING, "pcc=ansi&split-on-change=1:3")
+    assert "refused" in reason(daemon, job)
+    if restart:
+        daemon.stop(signal.SIGKILL)
+    second = peer(raw_printer, first.port)
+    job = (daemon.start() if restart else daemon).settled(job)
+    assert (job["state"], job.troubles) == ("completed", [])
+    assert b"".join(first.jobs + second.jobs).split() == TEXT.split() and len(first.jobs) == 1
 
 
 @pytest.mark.parametrize("fault", ["reset", "stall"])

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from programs import ROOT, Daemon, run, until
-from samples import DAMAGED, TAPE, TWO_FILES, state_is
+from samples import DAMAGED, IN_FILES, TAPE, TWO_FILES, state_is
 from tapes import TEXT
 
 
@@ -54,7 +54,8 @@ def test_a_database_that_cannot_be_trusted_is_refused_untouched(daemon, harm, wo
     assert contents(daemon.spool) == before
 
 
-def test_a_crash_in_mid_expiry_leaves_no_files(daemon):
+def test_a_crash_in_mid_expiry_leaves_no_files(idle_daemon):
+    daemon = idle_daemon.start(IN_FILES)
     daemon.settled(daemon.submit(TAPE))
     daemon.stop(signal.SIGKILL)
     execute(
@@ -64,7 +65,10 @@ def test_a_crash_in_mid_expiry_leaves_no_files(daemon):
     assert list((daemon.start().spool / "jobs").iterdir()) == []
 
 
-def test_a_backup_taken_under_load_is_a_spool_with_every_earlier_job(daemon, tmp_path):
+@pytest.mark.parametrize("config", ["", IN_FILES], ids=["inline", "in files"])
+def test_a_backup_taken_under_load_is_a_spool_with_every_earlier_job(idle_daemon, tmp_path, config):
+    daemon = idle_daemon.start(config)
+
     def back_up():
         return run(
             "tapespoold", "--config", daemon.config, "--spool", daemon.spool, "--backup", copy.spool
@@ -94,7 +98,9 @@ def test_a_backup_taken_under_load_is_a_spool_with_every_earlier_job(daemon, tmp
         copy.stop()
 
 
-def test_a_job_that_failed_for_a_lost_file_does_not_stop_a_backup(daemon, tmp_path):
+def test_a_job_that_failed_for_a_lost_file_does_not_stop_a_backup(idle_daemon, tmp_path):
+    daemon = idle_daemon.start(IN_FILES)
+
     def back_up(name):
         return run(
             "tapespoold",
@@ -151,9 +157,12 @@ def test_a_spool_of_each_format_opens_whole(idle_daemon, tmp_path, format):
 
 
 def write_fixture(folder, target):
-    """For a new format: jobs that are completed, held, failed, and waiting for a paused printer."""
-    daemon = Daemon(folder).start()
+    """For a new format: jobs that are completed, held, failed, and waiting for a paused printer;
+    the first in files, and the rest inline."""
+    daemon = Daemon(folder).start(IN_FILES)
     daemon.settled(daemon.submit(TWO_FILES, "name=done&department=PAY&jdl=DFAULT"))
+    daemon.stop()
+    daemon.start("")
     daemon.settled(daemon.submit(DAMAGED, "idempotency-key=k"))
     daemon.settled(daemon.submit(TAPE, "expect-volume=OTHER"))
     daemon.request("POST", "/api/v1/printers/pdf/pause")

@@ -9,6 +9,8 @@
 
 #include "input/connection.h"
 #include "input/inputs.h"
+#include "spool/packing.h"
+#include "spool/parts.h"
 #include "spool/queue.h"
 
 enum { PACKET_MAX = 16384 };
@@ -51,7 +53,7 @@ static void set_up(enum input_kind kind)
     REQUIRE(config_load(&stage.config, &flags, &error) &&
             limit_set(&stage.config.limits, "upload_size", "8K", &error) &&
             limit_set(&stage.config.limits, "free_disk", "1", &error) &&
-            spool_open(&stage.spool, flags.spool, &error) &&
+            spool_open(&stage.spool, flags.spool, stage.config.inline_limit, &error) &&
             libraries_open(&stage.libraries, &stage.config, &stage.spool, &error) &&
             uv_loop_init(&stage.loop) == 0 &&
             inputs_start(&stage.inputs, &stage.loop, &stage.service, &error));
@@ -106,11 +108,18 @@ static void check_and_cancel(struct db *db, void *context)
     sqlite3_stmt *row = db_query(db, "SELECT id, volumes, bytes FROM jobs", "");
     while (db_next(db, row)) {
         int64_t bytes = sqlite3_column_int64(row, 2);
-        for (unsigned volume = 1; volume <= (unsigned)sqlite3_column_int(row, 1); volume++) {
+        struct buffer upload = {0};
+        parts_get_inline(db, sqlite3_column_int64(row, 0), 1, &upload);
+        bool is_inline = upload.size > 0;
+        REQUIRE(!is_inline || packing_unpack(&upload, &(struct error){""}));
+        bytes -= (int64_t)upload.size;
+        buffer_free(&upload);
+        for (unsigned volume = 1 + is_inline; volume <= (unsigned)sqlite3_column_int(row, 1);
+             volume++) {
             char path[PATH_MAX];
             struct stat status;
-            REQUIRE(layout_volume(stage.folder, AREA_INCOMING, sqlite3_column_int64(row, 0), volume,
-                                  path, &(struct error){""}) &&
+            REQUIRE(layout_file(stage.folder, AREA_INCOMING, sqlite3_column_int64(row, 0), volume,
+                                path, &(struct error){""}) &&
                     stat(path, &status) == 0);
             bytes -= status.st_size;
         }
