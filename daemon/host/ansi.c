@@ -66,6 +66,6 @@ bool ansi_has_labels(struct tape *tape)
     if (standard_probe(tape, tape->ascii, &first))
         return true;
     tape->label_code = tape->ebcdic;
-    return standard_probe(tape, tape->ebcdic, &first) && strcmp(first.id, "VOL1") == 0 &&
+    return standard_probe(tape, tape->ebcdic, &first) && label_is(&first, "VOL1") &&
            first.columns[79] >= '1' && first.columns[79] <= '4';
 }

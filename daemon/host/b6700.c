@@ -238,7 +238,7 @@ static bool counts_words(const struct tape *tape, size_t first, size_t size)
         label_decode(&label, &block, tape->ebcdic);
         label.fields = fields;
         int64_t words = label_number(&label, "block_length");
-        if (strcmp(label.id, "HDR2") == 0 && block.data.size % WORD == 0)
+        if (label_is(&label, "HDR2") && block.data.size % WORD == 0)
             return words < (int64_t)size && words * WORD >= (int64_t)size;
     }
     return false;

@@ -93,7 +93,7 @@ static bool close_labels(struct tape *tape, const struct label *trailer)
     if (has_header)
         verify_trailer(tape, &tape->header, trailer);
     verify_block_count(tape, trailer);
-    return has_header && strcmp(trailer->id, "EOV1") == 0;
+    return has_header && label_is(trailer, "EOV1");
 }
 
 static const struct label_style style = {

@@ -144,7 +144,7 @@ static void read_second_header(const struct block *block, struct layout *layout)
     label_decode(&label, block, layout->charset);
     label.fields = fields;
     int64_t length = label_number(&label, "record_length");
-    if (strcmp(label.id, "HDR2") != 0 || length <= 0)
+    if (!label_is(&label, "HDR2") || length <= 0)
         return;
     layout->length = (size_t)length;
     layout->structure =

@@ -42,3 +42,8 @@ void label_date(const struct label *label, const char *field, char out[LABEL_DAT
 const char *label_line(const struct label *label, char out[LABEL_TEXT_SIZE]);
 
 json_t *label_json(const struct label *label);
+
+static inline bool label_is(const struct label *label, const char *id)
+{
+    return strcmp(label->id, id) == 0;
+}

@@ -6,123 +6,12 @@
 #include "tape/standard.h"
 
 #include "base/text.h"
+#include "tape/standard_label.h"
 #include "tape/verify.h"
-
-enum group { GROUP_NONE, GROUP_VOLUME, GROUP_HEADER, GROUP_TRAILER };
-
-/* How far into a volume its first label may be, behind tape marks and damage. */
-enum { PROBE_DEPTH = 4, SHORTEST_LABEL = 60 };
-
-static const struct {
-    char prefix[4];
-    enum group group;
-} prefixes[] = {
-    {"VOL", GROUP_VOLUME},  {"UVL", GROUP_VOLUME},  {"HDR", GROUP_HEADER},  {"UHL", GROUP_HEADER},
-    {"EOF", GROUP_TRAILER}, {"EOV", GROUP_TRAILER}, {"UTL", GROUP_TRAILER},
-};
-
-static bool is(const struct label *label, const char *id)
-{
-    return strcmp(label->id, id) == 0;
-}
-
-static enum group decode(const struct block *block, const struct charset *code,
-                         const struct label_dialect *dialect, struct label *label)
-{
-    if (block->kind != BLOCK_DATA || block->data.size < SHORTEST_LABEL)
-        return GROUP_NONE;
-    label_decode(label, block, code);
-    bool user = label->id[0] == 'U';
-    bool numbered = label->id[3] >= '1' && label->id[3] <= '9';
-    for (size_t i = 0; i < COUNT_OF(prefixes); i++) {
-        if (strncmp(label->id, prefixes[i].prefix, 3) != 0 || !(user || numbered))
-            continue;
-        bool volume = prefixes[i].group == GROUP_VOLUME;
-        if (dialect && !user && label->id[3] == '1')
-            label->fields = volume ? dialect->volume : dialect->first;
-        else if (dialect && !user && !volume && label->id[3] == '2')
-            label->fields = dialect->second;
-        return prefixes[i].group;
-    }
-    return GROUP_NONE;
-}
-
-/* A label with one wrong character in its name is still no data. */
-static enum group group_of_damaged(const struct label *label)
-{
-    static const char ids[][5] = {"HDR1", "HDR2", "EOF1", "EOF2", "EOV1", "EOV2"};
-    for (size_t i = 0; i < COUNT_OF(ids); i++) {
-        size_t same = 0;
-        for (size_t at = 0; at < 4; at++)
-            same += label->columns[at] == (uint8_t)ids[i][at];
-        if (same == 3 && label->columns[3] != ' ')
-            return ids[i][0] == 'H' ? GROUP_HEADER : GROUP_TRAILER;
-    }
-    return GROUP_NONE;
-}
-
-/* What kind of label the next block is, if any. It is not consumed. */
-static enum group peek_label(struct tape *tape, struct label *label)
-{
-    *label = (struct label){0};
-    enum group group = decode(tape_peek(tape), tape->label_code, tape->dialect, label);
-    if (group == GROUP_NONE && !tape->in_file && tape_peek(tape)->data.size == LABEL_SIZE)
-        group = group_of_damaged(label);
-    if (group != GROUP_NONE)
-        label->place.block = 0;
-    return group;
-}
 
 static bool at_mark(struct tape *tape)
 {
     return tape_peek(tape)->kind == BLOCK_MARK;
-}
-
-/* A line of a listing may begin with "HDR1" too, but hardly with numbers in the same columns. */
-static bool has_header_numbers(const struct label *label)
-{
-    for (size_t column = 28; column <= 35; column++) {
-        if (label->columns[column - 1] < '0' || label->columns[column - 1] > '9')
-            return false;
-    }
-    return true;
-}
-
-bool standard_probe(const struct tape *tape, const struct charset *code, struct label *first)
-{
-    const struct sample *start = &tape->reel.start;
-    if (tape->reel.image.container->framing != FRAMING_TAPE)
-        return false;
-    size_t passed = 0;
-    for (size_t i = 0; i < size_min(sample_count(start), PROBE_DEPTH) && passed < 2; i++) {
-        struct block block = sample_block(start, i);
-        if (decode(&block, code, NULL, first) != GROUP_NONE)
-            return is(first, "VOL1") ? passed == 0 : is(first, "HDR1") && has_header_numbers(first);
-        passed += block.kind == BLOCK_DATA;
-    }
-    return false;
-}
-
-void standard_describe(const struct label *second, struct map_file *file)
-{
-    char format = label_flag(second, "format");
-    char attribute = label_flag(second, "attribute");
-    char control = label_flag(second, "control");
-    file->blksize = label_number(second, "block_length");
-    file->lrecl = label_number(second, "record_length");
-    if (!strchr("FVUDS", format))
-        return;
-
-    const char *blocking = attribute == 'R'   ? "BS"
-                           : attribute == 'B' ? "B"
-                           : attribute == 'S' ? "S"
-                                              : "";
-    bool controlled = control == 'A' || control == 'M';
-    text_format(file->recfm, sizeof file->recfm, "%c%s%.*s", format, blocking, controlled,
-                &control);
-    file->claim.format = format;
-    file->claim.length = format == 'F' && file->lrecl > 0 ? (size_t)file->lrecl : 0;
-    file->claim.control = (char)(controlled ? control : control == ' ' ? 'N' : 0);
 }
 
 static void copy_security(const struct label *label, char out[4])
@@ -138,8 +27,8 @@ static void open_volume(struct tape *tape)
     struct place place = {.volume = tape_peek(tape)->place.volume};
     while (at_mark(tape))
         tape_skip(tape);
-    while (peek_label(tape, &label) == GROUP_VOLUME) {
-        if (is(&label, "VOL1") && !volume->labelled) {
+    while (standard_peek(tape, &label) == GROUP_VOLUME) {
+        if (label_is(&label, "VOL1") && !volume->labelled) {
             volume->labelled = true;
             label_text(&label, "serial", volume->serial, sizeof volume->serial);
             label_text(&label, "owner", volume->owner, sizeof volume->owner);
@@ -149,7 +38,7 @@ static void open_volume(struct tape *tape)
         tape_skip(tape);
     }
     /* The probe lets one block stand before HDR1: it is what is left of VOL1. */
-    if (!volume->labelled && peek_label(tape, &label) == GROUP_NONE)
+    if (!volume->labelled && standard_peek(tape, &label) == GROUP_NONE)
         tape_skip(tape);
     if (!volume->labelled)
         note_warning(tape->findings, "label-missing", place,
@@ -170,7 +59,7 @@ static struct pair read_group(struct tape *tape, enum group group)
     struct pair pair = {0};
     struct label previous;
     struct label label;
-    for (bool opens = true; peek_label(tape, &label) == group; opens = false) {
+    for (bool opens = true; standard_peek(tape, &label) == group; opens = false) {
         bool system = label.fields != NULL;
         if (system && label.id[3] == '1' && !pair.first.id[0])
             pair.first = label;
@@ -228,7 +117,7 @@ static bool is_placeholder(const struct label *label)
         if (label->columns[i] != '0' && label->columns[i] != ' ')
             return false;
     }
-    return is(label, "HDR1");
+    return label_is(label, "HDR1");
 }
 
 static void pass_placeholder(struct tape *tape, const struct label *label)
@@ -252,10 +141,10 @@ static void note_missing_volume(struct tape *tape, struct place place)
 static void pass_lone_trailer(struct tape *tape)
 {
     struct label opening;
-    peek_label(tape, &opening);
+    standard_peek(tape, &opening);
     read_group(tape, GROUP_TRAILER);
     tape->may_end = true;
-    if (!is(&opening, "EOV1"))
+    if (!label_is(&opening, "EOV1"))
         note_warning(tape->findings, "label-order", opening.place,
                      "Expected a file's header labels and found %s, the trailer of no file. It is "
                      "ignored; a file may have been written over.",
@@ -284,7 +173,7 @@ static bool open_file(struct tape *tape)
 {
     while (tape_seek(tape)) {
         struct label label;
-        enum group group = peek_label(tape, &label);
+        enum group group = standard_peek(tape, &label);
         if (group == GROUP_NONE) {
             struct place place = tape_peek(tape)->place;
             if (!labels_none.open_file(tape))
@@ -322,7 +211,7 @@ static bool continues_file(const struct tape *tape)
     for (size_t i = 0; i < sample_count(start); i++) {
         struct block block = sample_block(start, i);
         struct label label;
-        if (decode(&block, tape->label_code, tape->dialect, &label) == GROUP_HEADER)
+        if (standard_decode(&block, tape->label_code, tape->dialect, &label) == GROUP_HEADER)
             return verify_same(&tape->header, &label, "name");
     }
     return false;
@@ -370,7 +259,7 @@ static const struct label *find_second_header(const struct map_file *file)
 {
     for (size_t i = BUFFER_COUNT(&file->labels, struct label); i-- > 0;) {
         const struct label *label = BUFFER_ITEMS(&file->labels, const struct label) + i;
-        if (is(label, "HDR2"))
+        if (label_is(label, "HDR2"))
             return label;
     }
     return NULL;
@@ -392,12 +281,13 @@ static bool read_trailer(struct tape *tape)
             "may be incomplete; check its last page.",
             file->number);
     if (!trailer.first.id[0])
-        return is(&trailer.second, "EOV2") && file->labelled &&
+        return label_is(&trailer.second, "EOV2") && file->labelled &&
                change_volume(tape, trailer.second.place);
     if (file->labelled && tape->header.id[0])
         verify_trailer(tape, &tape->header, &trailer.first);
     verify_block_count(tape, &trailer.first);
-    return is(&trailer.first, "EOV1") && file->labelled && change_volume(tape, trailer.first.place);
+    return label_is(&trailer.first, "EOV1") && file->labelled &&
+           change_volume(tape, trailer.first.place);
 }
 
 static void note_missing_trailer(struct tape *tape, struct place place, bool marked)
@@ -435,7 +325,7 @@ static bool at_unmarked_trailer(struct tape *tape)
     struct label label;
     return tape_peek(tape)->data.size == LABEL_SIZE && tape_file(tape)->labelled &&
            tape->label_code->plain[bytes_at(tape_peek(tape)->data, 0)] == 'E' &&
-           peek_label(tape, &label) == GROUP_TRAILER && label.id[3] == '1' &&
+           standard_peek(tape, &label) == GROUP_TRAILER && label.id[3] == '1' &&
            verify_same(&tape->header, &label, "name") &&
            verify_same(&tape->header, &label, "created") &&
            (tape->gap || label_number(&label, "block_count") == tape_section(tape)->blocks);
@@ -448,7 +338,7 @@ static bool close_section(struct tape *tape)
     struct label label;
     if (!tape_file(tape)->labelled) {
         labels_none.read_block(tape, &next);
-        return peek_label(tape, &label) == GROUP_TRAILER && read_trailer(tape);
+        return standard_peek(tape, &label) == GROUP_TRAILER && read_trailer(tape);
     }
     tape->in_file = false;
     if (next.kind == BLOCK_DATA)
@@ -458,7 +348,7 @@ static bool close_section(struct tape *tape)
         tape_skip(tape);
     while (at_mark(tape))
         tape_skip(tape);
-    enum group group = peek_label(tape, &label);
+    enum group group = standard_peek(tape, &label);
     bool resumes = group == GROUP_NONE && tape_peek(tape)->kind == BLOCK_DATA &&
                    tape_section(tape)->blocks == 0;
     if (resumes || (group == GROUP_TRAILER && tape->marks > (tape_section(tape)->blocks ? 1U : 2U)))
