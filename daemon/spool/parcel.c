@@ -6,7 +6,7 @@
 #include "spool/parts.h"
 #include "spool/queue.h"
 
-enum { SHORT_REPORT_PAGES = 16 };
+enum { SHORT_REPORT_PAGES = 16, JOB_FINDINGS_MAX = 1000 };
 
 /* Moves the parcel on to its job's next report that is due at the printer. */
 static void load_next_report(struct db *db, struct parcel *parcel, uint32_t after)
@@ -95,8 +95,8 @@ static void add_findings(struct db *db, const struct dispatch *dispatch)
         char *finding = json_dumps(json_array_get(dispatch->findings, i), JSON_COMPACT);
         db_run(db,
                "UPDATE results SET findings = json_insert(findings, '$[#]', json(?2)) "
-               "WHERE job = ?1 AND instr(findings, ?2) = 0 AND json_array_length(findings) < 1000",
-               "is", dispatch->parcel.job, finding);
+               "WHERE job = ?1 AND instr(findings, ?2) = 0 AND json_array_length(findings) < ?3",
+               "isi", dispatch->parcel.job, finding, (int64_t)JOB_FINDINGS_MAX);
         free(finding);
     }
 }

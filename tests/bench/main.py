@@ -49,7 +49,9 @@ def main():
         for name in arguments.groups or GROUPS:
             print(f"Measuring {name}", file=sys.stderr)
             try:
-                rows += GROUPS[name].rows(bench)
+                for row in GROUPS[name].rows(bench):
+                    print(f"  {row.work}: {row.ours}", file=sys.stderr)
+                    rows.append(row)
             except Wrong as wrong:
                 sys.exit(f"{name}: {wrong}")
     print(

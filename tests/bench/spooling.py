@@ -16,9 +16,9 @@ import time
 from pathlib import Path
 
 import ledger
-from measure import BUILD, Row, growth_row, limit_row, remove, require
+from measure import BUILD, Row, growth_row, limit_row, remove, require, speed_row
 
-OUR_JOBS, CUPS_JOBS, QUEUED_JOBS = 2000, 100, 1000
+SMALL_JOBS, QUEUED_JOBS = 500, 1000
 
 
 @functools.cache
@@ -71,7 +71,7 @@ class Server:
     """A daemon in a folder of its own, with one connection to it."""
 
     def __init__(self, bench):
-        # Nothing is removed between runs: some file systems are slow to reuse thousands of inodes.
+        # Nothing is removed between runs: some file systems are slow to reuse cupsd's inodes.
         self.folder = Path(tempfile.mkdtemp(dir=bench.scratch))
         self.folder.chmod(0o755)
         with socket.create_server(("127.0.0.1", 0)) as free:
@@ -144,8 +144,8 @@ def tapespool(bench, port=None):
     )
 
 
-def cupsd(bench, port):
-    """It syncs the files that it writes, but as usual saves a job's state only later."""
+def cupsd(bench, port, saves_after=0):
+    """It syncs the files that it writes, and saves a job's state after that many seconds."""
     server = Server(bench)
     folder = server.folder
     bench.scratch.chmod(0o755)  # for its backends, which run as another user
@@ -159,6 +159,7 @@ def cupsd(bench, port):
     )
     (folder / "ServerRoot/cupsd.conf").write_text(
         f"Listen 127.0.0.1:{server.port}\nBrowsing Off\nMaxJobs 0\n"
+        f"DirtyCleanInterval {saves_after}\n"
     )
     (folder / "ServerRoot/printers.conf").write_text(
         f"<Printer sink>\nDeviceURI socket://127.0.0.1:{port}/?snmp=false\n"
@@ -212,22 +213,24 @@ def small_jobs(bench, start, send, count, backlog=False):
         return time.perf_counter() - began, idle
 
 
+def rate_row(work, seconds, peer, theirs, least=None):
+    row = speed_row(work, seconds, peer, theirs, least)
+    row.ours = f"{SMALL_JOBS / seconds:.0f} jobs/s"
+    row.against = f"{peer} {SMALL_JOBS / theirs:.0f} jobs/s"
+    return row
+
+
 def peer_rows(bench):
+    """As it is shipped, cupsd waits 30 s to save a job, which kill -9 meanwhile loses."""
+    hasty = functools.partial(cupsd, saves_after=30)
+    turns = (tapespool, submit), (cupsd, print_job), (hasty, print_job)
     rounds = [
-        small_jobs(bench, tapespool, submit, OUR_JOBS)
-        + small_jobs(bench, cupsd, print_job, CUPS_JOBS)
+        [figure for turn in turns for figure in small_jobs(bench, *turn, SMALL_JOBS)]
         for _ in range(bench.runs)
     ]
-    seconds, idle, their_seconds, their_idle = map(statistics.median, zip(*rounds))
-    ours, theirs = OUR_JOBS / seconds, CUPS_JOBS / their_seconds
-    yield Row(
-        "8 KB jobs to a socket printer",
-        f"{ours:.0f} jobs/s",
-        f"cupsd {theirs:.0f} jobs/s",
-        f"{ours / theirs:.1f} x as fast",
-        ">= 10 x",
-        ours >= 10 * theirs,
-    )
+    ours, idle, durable, _, shipped, their_idle = map(statistics.median, zip(*rounds))
+    yield rate_row("8 KB jobs to a socket, durably", ours, "durable cupsd", durable, 10)
+    yield rate_row("the same", ours, "cupsd, not durable,", shipped)
     row = limit_row("idle daemon", idle, "MiB", 12)
     row.against = f"cupsd {their_idle:.1f} MiB"
     yield row
@@ -238,6 +241,19 @@ def send_tape(server, pages, bench, query=""):
         server.ask("POST", f"/api/v1/jobs?{query}", tape)
 
 
+def decode(server, count):
+    """The seconds and the cores that it takes to decode job 2 again, that many times at once."""
+    held, began, used = server.count("held"), time.perf_counter(), server.cpu_seconds()
+    for _ in range(count):
+        server.ask("POST", "/api/v1/jobs/2/retry?hold=1")
+    wait_for(lambda: time.sleep(0.02) or server.count("held") == held + count)
+    seconds = time.perf_counter() - began
+    cores = (server.cpu_seconds() - used) / seconds
+    for pages in server.folder.glob("spool/jobs/*.pages"):
+        pages.unlink()  # each is 700 MB, and nothing reads them
+    return seconds, cores
+
+
 def long_job_rows(bench):
     with tapespool(bench) as server:
         for done, pages in enumerate((ledger.PAGES, 10 * ledger.PAGES), 1):
@@ -246,20 +262,27 @@ def long_job_rows(bench):
             yield limit_row(
                 f"daemon's peak, {pages:,} pages to PDF", server.mib("VmHWM"), "MiB", 32
             )
-        began, used = time.perf_counter(), server.cpu_seconds()
-        for _ in range(2):
-            server.ask("POST", "/api/v1/jobs/2/retry?hold=1")
-        wait_for(lambda: time.sleep(0.05) or server.count("held") == 2)
-        cores = (server.cpu_seconds() - used) / (time.perf_counter() - began)
-        yield Row("two long jobs at once", f"{cores:.1f} cores", target="> 1.3", met=cores > 1.3)
+        alone, together = zip(*[(decode(server, 1), decode(server, 2)) for _ in range(bench.runs)])
+        one, _ = map(statistics.median, zip(*alone))
+        two, cores = map(statistics.median, zip(*together))
+        yield Row(
+            "two long jobs at once",
+            f"{two:.2f} s on {cores:.1f} cores",
+            f"one job {one:.2f} s",
+            f"{two / one:.1f} x as long",
+            "> 1.5 cores",
+            cores > 1.5,
+        )
     remove(server.folder)
 
 
 def rows(bench):
     yield from peer_rows(bench)
-    small, large = (
-        small_jobs(bench, tapespool, submit, n, backlog=True)[0]
-        for n in (QUEUED_JOBS, 10 * QUEUED_JOBS)
-    )
-    yield growth_row(f"{10 * QUEUED_JOBS:,} jobs queued, then printed (one run)", large, small)
+    counts = QUEUED_JOBS, 10 * QUEUED_JOBS
+    rounds = [
+        [small_jobs(bench, tapespool, submit, count, backlog=True)[0] for count in counts]
+        for _ in range(bench.runs)
+    ]
+    small, large = map(statistics.median, zip(*rounds))
+    yield growth_row(f"{counts[1]:,} jobs queued, then printed", large, small)
     yield from long_job_rows(bench)
