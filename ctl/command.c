@@ -102,8 +102,12 @@ enum exit_status command_parse(struct invocation *invocation, int count, char **
     const char *name = invocation->command->name;
     struct accepted accepted = command_accepted(invocation->command);
     struct option options[COMMAND_FLAGS_MAX + 2] = {{"help", no_argument, NULL, 'h'}};
+    /* A job's switch may be given a value, so that `--hold=` can take it away. */
     for (size_t i = 0; i < accepted.count; i++)
-        options[i + 1] = (struct option){accepted.flags[i].name, accepted.flags[i].argument != NULL,
+        options[i + 1] = (struct option){accepted.flags[i].name,
+                                         accepted.flags[i].argument ? required_argument
+                                         : i < accepted.own         ? no_argument
+                                                                    : optional_argument,
                                          NULL, FIRST_OPTION + (int)i};
 
     for (int found; (found = getopt_long(count, arguments, ":h", options, NULL)) != -1;) {
@@ -116,7 +120,7 @@ enum exit_status command_parse(struct invocation *invocation, int count, char **
                             found == ':' ? "needs a value after" : "has no option",
                             arguments[optind - 1], name);
         size_t index = (size_t)(found - FIRST_OPTION);
-        const char *value = accepted.flags[index].argument ? optarg : "true";
+        const char *value = optarg ? optarg : "true";
         struct error error;
         if (accepted.flags[index].help == limit_flag.help &&
             !set_limits(&invocation->limits, value, &error))

@@ -144,6 +144,11 @@ static enum exit_status dump_blocks(struct invocation *invocation)
         (void)fputs(dump.json ? "{\"blocks\": [" : "", stdout);
         status = dump_reel(&dump, &reel) ? EXIT_DONE : EXIT_ERRORS;
         (void)fputs(dump.json ? "\n]}\n" : "", stdout);
+        if (!dump.shown && dump.offset > 0)
+            complain(EXIT_DONE,
+                     "nothing starts at or after offset %" PRId64 ", and the image ends at %" PRIu64
+                     "; give an earlier one",
+                     dump.offset, reel.image.source.offset);
         if (reel.image.source.fault.message[0])
             status = complain(EXIT_ERRORS, "%s", reel.image.source.fault.message);
     } else {
@@ -165,7 +170,7 @@ const struct command command_dump = {
               "\n"
               "Examples:\n"
               "  spoolctl dump --bytes 80 reel.tap | less\n"
-              "  spoolctl dump --offset 64852 --blocks 2 reel.tap     # at a finding's offset\n",
+              "  spoolctl dump --offset 32410 --blocks 2 reel.tap     # at a finding's offset\n",
     .flags =
         (const struct flag[]){
             {"offset", "N", "start at this offset in the image"},

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "spool/job.h"
 #include "view.h"
 
 enum { FIRST_PAUSE_MS = 5, LONGEST_PAUSE_MS = 250 };
@@ -14,13 +15,8 @@ static enum exit_status show_job(const struct invocation *invocation, const json
                                  enum exit_status status)
 {
     static const struct column columns[] = {
-        {">REPORT", "number"},
-        {"KIND", "kind"},
-        {"NAME", "name"},
-        {">FILE", "file"},
-        {">PAGES", "pages"},
-        {">COPIES", "copies"},
-        {0},
+        {">REPORT", "number"}, {"KIND", "kind"},      {"NAME", "name"},       {">FILE", "file"},
+        {">PAGES", "pages"},   {">COPIES", "copies"}, {"PRINTER", "printer"}, {0},
     };
     if (invocation->json)
         return view_json(job, status);
@@ -74,7 +70,9 @@ enum exit_status job_await(struct invocation *invocation, struct client *client,
         bool well = is_in(job, "completed") || is_in(job, "held");
         bool over = well || is_in(job, "failed") || is_in(job, "cancelled");
         if (over || milliseconds_now() >= deadline) {
-            bool clean = well && json_number_at(job, "errors") == 0;
+            bool clean =
+                well && json_number_at(job, "errors") == 0 &&
+                !bytes_starts(bytes_of(json_text_at(job, "reason")), bytes_of(JOB_HELD_AT_REPORT));
             enum exit_status status = show_job(invocation, job, clean ? EXIT_DONE : EXIT_ERRORS);
             json_decref(job);
             return over ? status : complain(EXIT_ERRORS, "job %" PRId64 " did not end in time", id);

@@ -113,6 +113,7 @@ static enum exit_status read_listing(const struct invocation *invocation, size_t
         .operands = invocation->operands + index,
         .operand_count = 1,
         .options = json_object(),
+        .limits = invocation->limits,
     };
     json_object_set(one.options, "pcc", json_object_get(invocation->flags, "pcc"));
     json_object_set(one.options, "codepage", json_object_get(invocation->flags, "from-codepage"));

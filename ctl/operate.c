@@ -90,7 +90,7 @@ const struct command command_release = {
 const struct command command_cancel = {
     ACTION("cancel", "ID", 1, "Its upload, and any reports that were decoded, stay in the spool.\n",
            "12"),
-    .summary = "Stop a job for good",
+    .summary = "Stop a job; reprint can still print it",
     .run = on_job,
 };
 
@@ -105,7 +105,9 @@ const struct command command_reprint = {
 };
 
 const struct command command_move = {
-    ACTION("move", "ID PRINTER", 2, "Reports that have been delivered are not sent again.\n",
+    ACTION("move", "ID PRINTER", 2,
+           "Reports that have been delivered are not sent again.\n"
+           "To print a finished job elsewhere, move it and then reprint it.\n",
            "12 floor2"),
     .summary = "Send a job to another printer",
     .run = on_job,

@@ -163,6 +163,12 @@ static enum exit_status stream(struct invocation *invocation)
             "the stream carries no JSL; name one of the daemon's libraries, or use submit");
     const char *path = invocation->operands[0];
     const char *to = command_flag(invocation, "to");
+    const char *server = getenv("TAPESPOOL_SERVER");
+    if (!to && (command_flag(invocation, "server") || (server && server[0])))
+        return complain(EXIT_REFUSED, "the tape stream has a port of its own, which the server's "
+                                      "URL does not give; add --to HOST:PORT");
+    if (command_flag(invocation, "token-file") || command_flag(invocation, "cacert"))
+        complain(EXIT_DONE, "warning: the tape stream has no token and no TLS");
     char *ticket = write_ticket(invocation->options);
     struct sender sender = {.input = strcmp(path, "-") == 0 ? STDIN_FILENO
                                                             : open(path, O_RDONLY | O_CLOEXEC),
@@ -190,10 +196,11 @@ const struct command command_stream = {
     .least_operands = 1,
     .most_operands = 1,
     .summary = "Send a tape as it is read, resuming if the link breaks",
-    .detail = "Once the job's id is shown, it is on the daemon's disk.\n"
-              "\n"
-              "Example:\n"
-              "  read-reel | spoolctl stream --name PAY001 -\n",
+    .detail =
+        "Once the job's id is shown, it is on the daemon's disk. Only --to says where it goes.\n"
+        "\n"
+        "Example:\n"
+        "  read-reel | spoolctl stream --name PAY001 -\n",
     .flags = (const struct flag[]){{"to", "HOST:PORT", "the daemon's tape stream (127.0.0.1:9701)"},
                                    {0}},
     .ticket_scopes = TICKET_READING | TICKET_OUTPUT | TICKET_QUEUE,

@@ -155,7 +155,7 @@ const struct command command_retry = {
     .detail = "Options that are not given stay as they were; an empty value takes one away.\n"
               "\n"
               "Example:\n"
-              "  spoolctl retry 12 --codepage 273 --lrecl '' --wait\n",
+              "  spoolctl retry 12 --codepage 273 --lrecl '' --hold= --wait\n",
     .flags = flags,
     .ticket_scopes = TICKET_READING | TICKET_OUTPUT | TICKET_QUEUE,
     .remote = true,

@@ -19,12 +19,12 @@ CREATE TABLE jobs (
     volumes   INTEGER NOT NULL,
     bytes     INTEGER NOT NULL,
     checksum  INTEGER NOT NULL,            -- CRC-32 of the upload
-    key       TEXT,                        -- its sender's idempotency key
+    key       TEXT UNIQUE,                 -- its sender's idempotency key
     arrival   INTEGER NOT NULL,            -- 0 whole, 1 ended only by a close, 2 broken off
     hold      INTEGER NOT NULL,            -- it is to be held once decoded
     decoding  INTEGER NOT NULL DEFAULT 0,  -- a worker has it, whatever its state has since become
     crashes   INTEGER NOT NULL DEFAULT 0,  -- at which it was running, since it last got anywhere
-    decoded   INTEGER NOT NULL DEFAULT 0,  -- it has its page file
+    decoded   INTEGER NOT NULL DEFAULT 0,  -- its page file is on disk
     printing  INTEGER NOT NULL DEFAULT 1,  -- one more for each reprint
     only_report INTEGER NOT NULL DEFAULT 0, -- what this printing is limited to; 0 for no limit
     first_page  INTEGER NOT NULL DEFAULT 0,
@@ -43,8 +43,7 @@ CREATE INDEX jobs_by_state ON jobs (state, id);
 CREATE INDEX jobs_to_decode ON jobs (priority DESC, id) WHERE state = 'queued';
 CREATE INDEX jobs_to_print ON jobs (printer, priority DESC, id) WHERE state = 'printing';
 CREATE INDEX jobs_routed ON jobs (priority DESC, id) WHERE state = 'printing' AND routed;
-CREATE INDEX jobs_on_trial ON jobs (id) WHERE decoding AND crashes > 0;
-CREATE UNIQUE INDEX jobs_by_key ON jobs (key) WHERE key IS NOT NULL;
+CREATE INDEX jobs_decoding ON jobs (crashes) WHERE decoding;
 CREATE INDEX jobs_finished ON jobs (updated) WHERE state IN ('completed', 'cancelled', 'failed');
 
 -- Kept by the triggers, so that counting takes no longer in a long queue.
@@ -88,17 +87,6 @@ CREATE TABLE results (
     tape      TEXT NOT NULL                -- the map of volumes and files, a JSON object
 ) STRICT;
 
--- The only volume, and the page file, of a job that has no file for it, as gzip data.
-CREATE TABLE inline_uploads (
-    job       INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
-    data      BLOB NOT NULL
-) STRICT;
-
-CREATE TABLE inline_pages (
-    job       INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
-    data      BLOB NOT NULL
-) STRICT;
-
 CREATE TABLE reports (
     job       INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,
     number    INTEGER NOT NULL,
@@ -137,6 +125,6 @@ CREATE TABLE accounts (
 CREATE VIEW due AS
     SELECT job, number, reports.name, copies, position, duplex, started = printing AS in_flight,
            remote, coalesce(reports.printer, jobs.printer) AS printer, first_page, last_page,
-           reports.pages, jobs.reports AS job_reports
+           reports.pages
     FROM reports JOIN jobs ON id = job
     WHERE delivered < printing AND iif(only_report, number = only_report, kind = 'data');

@@ -16,7 +16,9 @@ enum { BY_STATE, BY_LIMIT, BY_CURSOR, BY_PRINTER, BY_SEARCH }; /* the list's par
 void jobs_reply_unknown(struct exchange *exchange)
 {
     reply_problem(exchange, MHD_HTTP_NOT_FOUND,
-                  "there is no job %" PRId64 "; 'spoolctl jobs' lists them", exchange->numbers[0]);
+                  "there is no job %" PRId64
+                  ", or it is still arriving; 'spoolctl jobs' lists them",
+                  exchange->numbers[0]);
 }
 
 void jobs_reply_lacking(struct exchange *exchange, const char *what)

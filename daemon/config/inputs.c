@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "config/reader.h"
 
-enum { USUAL_SILENCE = 2, SILENCE_MAX = 3600 };
+enum { USUAL_SILENCE = 2 };
 
 /* The key that each kind of section cannot do without. */
 static const char *const places[INPUT_KINDS] = {
@@ -64,11 +64,7 @@ bool config_set_input(struct config *config, const char *key, const char *value,
         return input->kind == INPUT_FOLDER ? files_path(input->path, error, "%s", value)
                                            : address_parse(&input->address, value, error);
     if (input->kind == INPUT_HERCULES && strcasecmp(key, "silence") == 0) {
-        int64_t seconds = 0;
-        bool ok = text_number(value, 1, SILENCE_MAX, &seconds);
-        input->silence = (unsigned)seconds;
-        return ok ||
-               fail(error, "expected from 1 to %d seconds and found '%s'", SILENCE_MAX, value);
+        return keys_read_seconds(value, &input->silence, error);
     }
     input->options = input->options ? input->options : json_object();
     json_put(&input->options, key, json_string(value));

@@ -97,7 +97,7 @@ static bool set_allow(struct reader *reader, const char *value, struct error *er
     return address_allow(&reader->config->allowed, value, error);
 }
 
-static bool read_seconds(const char *value, unsigned *out, struct error *error)
+bool keys_read_seconds(const char *value, unsigned *out, struct error *error)
 {
     int64_t seconds;
     if (!text_duration(value, &seconds) || seconds < 1 || seconds > TIMEOUT_MAX)
@@ -108,7 +108,7 @@ static bool read_seconds(const char *value, unsigned *out, struct error *error)
 
 static bool set_stream_timeout(struct reader *reader, const char *value, struct error *error)
 {
-    return read_seconds(value, &reader->config->stream_timeout, error);
+    return keys_read_seconds(value, &reader->config->stream_timeout, error);
 }
 
 static bool set_workers(struct reader *reader, const char *value, struct error *error)
@@ -141,7 +141,7 @@ static bool set_format(struct reader *reader, const char *value, struct error *e
 
 static bool set_timeout(struct reader *reader, const char *value, struct error *error)
 {
-    return read_seconds(value, &keys_last_printer(reader->config)->timeout, error);
+    return keys_read_seconds(value, &keys_last_printer(reader->config)->timeout, error);
 }
 
 static bool set_reports(struct reader *reader, const char *value, struct error *error)

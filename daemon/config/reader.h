@@ -41,3 +41,6 @@ bool config_set_listener(struct config *config, enum input_kind kind, const char
 /* Once all else is known. */
 bool config_check_input(const struct config *config, const struct input *input,
                         struct error *error);
+
+/* A time such as 90 or 10m, of up to a day. */
+bool keys_read_seconds(const char *value, unsigned *out, struct error *error);

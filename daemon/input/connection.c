@@ -2,19 +2,9 @@
 
 #include <stdlib.h>
 
-#include "base/text.h"
 #include "log.h"
 
-enum { READ_SIZE = 64 * 1024, KEEPALIVE_SECONDS = 60 };
-
-void inlet_report(struct inlet *inlet, const char *trouble)
-{
-    if (strcmp(inlet->trouble.message, trouble) == 0)
-        return;
-    text_copy(inlet->trouble.message, sizeof inlet->trouble.message, trouble);
-    log_line("%s%s%s: %s", input_kind_name(inlet->input->kind), inlet->input->name[0] ? " " : "",
-             inlet->input->name, trouble[0] ? trouble : "no longer in trouble");
-}
+enum { READ_SIZE = 64 * 1024, KEEPALIVE_SECONDS = 60, RETRY_SECONDS = 2 };
 
 static void on_closed(uv_handle_t *handle)
 {
@@ -306,9 +296,19 @@ bool connection_store(struct connection *connection, struct bytes data)
            intake_write(intake, data, &connection->error);
 }
 
+/* A job whose sender cannot send it again is kept until the disk takes it. */
 static void commit(struct connection *connection)
 {
-    intake_commit(connection->intake, &connection->error);
+    struct intake *intake = connection->intake;
+    struct spool *spool = intake->service->spool;
+    for (bool first = true;
+         !intake_commit(intake, &connection->error) && intake->unlimited && !spool->stopping;
+         first = false) {
+        if (first)
+            log_line("a job cannot be queued yet, and will be tried again: %s",
+                     connection->error.message);
+        spool_pause(spool, RETRY_SECONDS);
+    }
 }
 
 static void on_committed(struct connection *connection)

@@ -2,7 +2,7 @@
  * a job is being put on disk, so a sender can never be far ahead of the spool. */
 #pragma once
 
-#include "server/intake.h"
+#include "input/inlet.h"
 
 enum ending {
     ENDING_NONE,
@@ -30,19 +30,6 @@ struct protocol {
 };
 
 extern const struct protocol protocol_stream, protocol_lpd, protocol_hercules;
-
-/* An input at work. */
-struct inlet {
-    struct service *service;
-    const struct input *input;
-    const struct protocol *protocol;
-    uv_tcp_t listener;
-    uv_timer_t poll;
-    LIST_HEAD(, connection) connections;
-    bool busy;            /* a folder's file is being taken */
-    struct buffer stuck;  /* struct stat: its files that were queued and could not be removed */
-    struct error trouble; /* the last that was logged */
-};
 
 struct connection {
     struct inlet *inlet;
@@ -94,6 +81,3 @@ bool connection_store(struct connection *connection, struct bytes data);
 
 /* Checks the job and queues it; the protocol's `committed` follows. */
 void connection_commit(struct connection *connection);
-
-/* Logs a inlet's trouble when it changes; "" is none. */
-void inlet_report(struct inlet *inlet, const char *trouble);

@@ -16,6 +16,7 @@ struct pickup {
     struct intake intake;
     char path[PATH_MAX];
     struct stat status;
+    bool stays; /* in the folder, though it has been queued */
     struct error error;
 };
 
@@ -38,30 +39,53 @@ static bool is_stuck(const struct inlet *inlet, const struct stat *status)
     return false;
 }
 
-/* The oldest that can be read, so that one which cannot holds up no other. */
-static bool find_file(struct pickup *pickup)
+static bool can_take(struct pickup *pickup, int directory, const char *name,
+                     const struct stat *status)
 {
+    const struct service *service = pickup->inlet->service;
+    const struct limits *limits = &service->config->limits;
+    uint64_t size = (uint64_t)status->st_size;
+    struct error *why = &pickup->error;
+    if (is_stuck(pickup->inlet, status))
+        return fail(why, "%s has been queued, but cannot be removed; remove it", name);
+    if (faccessat(directory, name, R_OK, 0) != 0)
+        return fail_errno(why, "cannot read %s", name);
+    return limit_allows(limits, LIMIT_UPLOAD_SIZE, size, name, why) &&
+           (spool_free_bytes(service->spool) >= size + limit_value(limits, LIMIT_FREE_DISK) ||
+            fail(why, "the spool's disk has no room for %s within the limit '%s'; make some", name,
+                 limit_name(LIMIT_FREE_DISK)));
+}
+
+static bool comes_first(const struct pickup *pickup, const char *name, const struct stat *status)
+{
+    struct timespec ours = status->st_ctim;
+    struct timespec best = pickup->status.st_ctim;
+    return !pickup->path[0] ||
+           (ours.tv_sec != best.tv_sec     ? ours.tv_sec < best.tv_sec
+            : ours.tv_nsec != best.tv_nsec ? ours.tv_nsec < best.tv_nsec
+                                           : strcmp(name, text_basename(pickup->path)) < 0);
+}
+
+/* The oldest that can be taken, so that one which cannot holds up no other. On a thread, since a
+ * network file system may stall. */
+static void find_file(uv_work_t *work)
+{
+    struct pickup *pickup = work->data;
     const char *folder = pickup->inlet->input->path;
     DIR *directory = access(folder, W_OK) == 0 ? opendir(folder) : NULL;
-    if (!directory)
-        return fail_errno(&pickup->error, "cannot take files from %s", folder);
+    if (!directory) {
+        error_format(&pickup->error, errno, "cannot take files from %s", folder);
+        return;
+    }
     for (const struct dirent *entry; (entry = readdir(directory));) {
         struct stat status;
-        if (!is_ready(dirfd(directory), entry->d_name, &status))
-            continue;
-        if (is_stuck(pickup->inlet, &status))
-            error_format(&pickup->error, 0, "%s has been queued, but cannot be removed; remove it",
-                         entry->d_name);
-        else if (faccessat(dirfd(directory), entry->d_name, R_OK, 0) != 0)
-            error_format(&pickup->error, errno, "cannot read %s", entry->d_name);
-        else if (limit_allows(&pickup->inlet->service->config->limits, LIMIT_UPLOAD_SIZE,
-                              (uint64_t)status.st_size, entry->d_name, &pickup->error) &&
-                 (!pickup->path[0] || status.st_ctime < pickup->status.st_ctime) &&
-                 files_path(pickup->path, &pickup->error, "%s/%s", folder, entry->d_name))
+        if (is_ready(dirfd(directory), entry->d_name, &status) &&
+            can_take(pickup, dirfd(directory), entry->d_name, &status) &&
+            comes_first(pickup, entry->d_name, &status) &&
+            files_path(pickup->path, &pickup->error, "%s/%s", folder, entry->d_name))
             pickup->status = status;
     }
     closedir(directory);
-    return pickup->path[0];
 }
 
 static bool is_unchanged(const struct pickup *pickup)
@@ -93,13 +117,14 @@ static void take_file(uv_work_t *work)
         is_unchanged(pickup) && unlink(pickup->path) != 0)
         error_format(&pickup->error, errno, "cannot remove %s, which has been queued",
                      pickup->path);
+    pickup->stays = pickup->intake.queued_as && is_unchanged(pickup);
 }
 
 /* True if there may be more to take at once. */
 static bool finish(struct pickup *pickup)
 {
     bool taken = pickup->intake.committed;
-    if (pickup->intake.queued_as && is_unchanged(pickup))
+    if (pickup->stays)
         buffer_append(&pickup->inlet->stuck, &pickup->status, sizeof pickup->status);
     pickup->inlet->busy = false;
     inlet_report(pickup->inlet, pickup->error.message);
@@ -133,6 +158,16 @@ static bool begin(struct pickup *pickup)
            intake_begin_volume(intake, &pickup->error);
 }
 
+static void on_found(uv_work_t *work, int status)
+{
+    (void)status;
+    struct pickup *pickup = work->data;
+    if (pickup->path[0] && !pickup->inlet->service->spool->stopping && begin(pickup))
+        uv_queue_work(work->loop, work, take_file, on_taken);
+    else
+        finish(pickup);
+}
+
 void folder_scan(struct inlet *inlet)
 {
     struct pickup *pickup = inlet->busy ? NULL : calloc(1, sizeof *pickup);
@@ -142,8 +177,5 @@ void folder_scan(struct inlet *inlet)
     pickup->work.data = pickup;
     inlet->busy = true;
     intake_init(&pickup->intake, inlet->service);
-    if (find_file(pickup) && begin(pickup))
-        uv_queue_work(inlet->poll.loop, &pickup->work, take_file, on_taken);
-    else
-        finish(pickup);
+    uv_queue_work(inlet->poll.loop, &pickup->work, find_file, on_found);
 }

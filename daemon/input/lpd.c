@@ -57,11 +57,28 @@ static bool open_job(struct connection *connection)
     return intake_check(connection->intake, &connection->error);
 }
 
+/* A job has one number of copies, so no file may get fewer than it asks for. */
+static void set_copies(struct intake *intake, size_t prints, size_t longest_run)
+{
+    size_t copies = size_min(
+        size_max((prints + intake->volumes - 1) / intake->volumes, longest_run), INT16_MAX);
+    if (copies < 2)
+        return;
+    char text[16];
+    text_format(text, sizeof text, "%zu", copies);
+    intake_set(intake, "copies", text);
+    if (prints != copies * intake->volumes)
+        log_line("lpd: a job's files ask for different numbers of copies; each gets %zu", copies);
+}
+
 /* Sets the job's options. False while a file that it prints is yet to come. */
 static bool read_control(struct lpd *lpd, struct intake *intake)
 {
     unsigned prints = 0;
     unsigned fortran = 0;
+    size_t run = 0; /* of print lines for one file */
+    size_t longest_run = 0;
+    struct bytes printed = {0};
     bool named = false;
     for (struct bytes rest = buffer_bytes(&lpd->control); rest.size > 0;) {
         struct bytes line = bytes_slice(rest, 0, bytes_find(rest, '\n'));
@@ -73,9 +90,14 @@ static bool read_control(struct lpd *lpd, struct intake *intake)
         text_format(operand, sizeof operand, "%.*s", (int)line.size,
                     line.size ? (const char *)line.data : "");
         (void)snprintf(file, sizeof file, "\n%s\n", operand);
-        if (letter >= 'a' && letter <= 'z' && !strstr(buffer_string(&lpd->files), file))
-            return false;
-        prints += letter >= 'a' && letter <= 'z';
+        if (letter >= 'a' && letter <= 'z') {
+            if (!strstr(buffer_string(&lpd->files), file))
+                return false;
+            run =
+                prints++ && line.size == printed.size && bytes_starts(line, printed) ? run + 1 : 1;
+            longest_run = size_max(longest_run, run);
+            printed = line;
+        }
         fortran += letter == 'r';
         operand[strnlen(operand, letter == 'P' ? 31 : 60)] = '\0';
         if (letter == 'P')
@@ -87,11 +109,8 @@ static bool read_control(struct lpd *lpd, struct intake *intake)
     /* Where only some files are ASA, each is known by its data. */
     if (prints > 0 && fortran == prints)
         intake_set(intake, "pcc", "ansi");
-    if (intake->volumes > 0 && prints >= 2 * intake->volumes) {
-        char copies[16];
-        text_format(copies, sizeof copies, "%zu", size_min(prints / intake->volumes, INT16_MAX));
-        intake_set(intake, "copies", copies);
-    }
+    if (intake->volumes > 0)
+        set_copies(intake, prints, longest_run);
     return intake->volumes > 0;
 }
 

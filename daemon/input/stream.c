@@ -45,6 +45,11 @@ static void committed(struct connection *connection, bool ok)
         refuse(connection);
         return;
     }
+    if (connection->inlet->input->kind == INPUT_RAW &&
+        connection->intake->arrival == ARRIVAL_BROKEN) {
+        connection_reset(connection);
+        return;
+    }
     json_t *receipt = intake_receipt(connection->intake);
     if (connection->intake->arrival == ARRIVAL_BROKEN)
         json_put(&receipt, "error",

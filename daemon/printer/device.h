@@ -72,7 +72,7 @@ bool device_configure(struct printer *printer, const char *uri, struct error *er
 bool device_read_address(struct printer *printer, const char *rest, int usual_port,
                          struct error *error);
 
-/* The document in a temporary file, rewound; or NULL. */
+/* The document in memory or a temporary file, rewound; or NULL. */
 FILE *device_prepare(struct delivery *delivery, unsigned copies, uint64_t *size,
                      struct error *error);
 

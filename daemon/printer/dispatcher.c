@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <uv.h>
 
 #include "base/text.h"
 #include "log.h"
@@ -11,7 +12,7 @@
 #include "spool/queue.h"
 #include "spool/watch.h"
 
-enum { RETRY_SECONDS_MAX = 30 };
+enum { RETRY_SECONDS_MAX = 30, PROMPT_NANOSECONDS = 50000000 };
 
 struct dispatcher {
     struct spool *spool;
@@ -28,6 +29,7 @@ struct attempt {
     struct parcel *parcel;
     struct watch watch;
     struct activity activity;
+    uint64_t began; /* by uv_hrtime */
     uint64_t pages_read;
     unsigned copies; /* that the device has asked for */
     struct findings findings;
@@ -74,9 +76,13 @@ static bool write_document(struct delivery *delivery, unsigned copies, FILE *out
     return ok;
 }
 
+/* A device asks this as it waits. What was recorded in readiness must not outlast a short wait. */
 static bool is_wanted(struct delivery *delivery)
 {
-    return watch_is_wanted(&((struct attempt *)delivery)->watch);
+    struct attempt *attempt = (struct attempt *)delivery;
+    if (uv_hrtime() - attempt->began > PROMPT_NANOSECONDS)
+        parcel_put_back(attempt->dispatcher->spool, attempt->parcel);
+    return watch_is_wanted(&attempt->watch);
 }
 
 static bool is_cancelled(struct delivery *delivery)
@@ -132,11 +138,11 @@ static bool hold_job(struct attempt *attempt, enum fate fate, struct error *erro
 {
     struct parcel *parcel = attempt->parcel;
     struct error why;
-    error_format(&why, 0, "report %u %s: %s; release the job to send it again, or cancel it",
-                 parcel->report.number,
-                 fate == FATE_UNCERTAIN ? "may or may not have printed"
-                                        : "is not known to have printed",
-                 error->message);
+    error_format(
+        &why, 0, JOB_HELD_AT_REPORT "%u %s: %s; release the job to send it again, or cancel it",
+        parcel->report.number,
+        fate == FATE_UNCERTAIN ? "may or may not have printed" : "is not known to have printed",
+        error->message);
     log_line("job %" PRId64 " held: %s", parcel->job, why.message);
     parcel->in_flight = fate == FATE_UNCERTAIN;
     parcel->remote = 0;
@@ -192,6 +198,7 @@ static bool send_parcel(struct dispatcher *dispatcher, struct parcel *parcel, bo
         .watch = {dispatcher->spool, parcel->job, 1U << JOB_PRINTING, parcel->generation,
                   parcel->turn, false},
         .activity = {.job = parcel->job, .printer = printer->name},
+        .began = uv_hrtime(),
         .copies = parcel->report.copies,
     };
     if (parcel->report.number)

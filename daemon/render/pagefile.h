@@ -1,5 +1,5 @@
 /* A page file keeps a job's decoded reports, so that any of them can later be written in any
- * format. It outlives the program that wrote it; docs/spool.md defines it. */
+ * format. It outlives the program that wrote it; docs/development.md defines it. */
 #pragma once
 
 #include "render/document.h"

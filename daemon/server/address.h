@@ -1,4 +1,4 @@
-/* Addresses to listen on. */
+/* Network addresses: to listen on, to admit, and as a Host header names them. */
 #pragma once
 
 #include <netinet/in.h>

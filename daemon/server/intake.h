@@ -1,5 +1,6 @@
 /* A job on its way in, by whatever protocol: its volumes are streamed to disk, and it joins the
- * queue only when they are all there. Everything here runs on the loop, but for intake_commit. */
+ * queue only when they are all there. It is the loop's; only intake_write and
+ * intake_commit may be called on a thread. */
 #pragma once
 
 #include "server/service.h"

@@ -89,12 +89,29 @@ void libraries_close(struct libraries *libraries)
     forget(&libraries->current);
 }
 
+static bool check_input(const struct input *input, json_t *contents, struct error *error)
+{
+    struct shelf shelf = {0};
+    struct ticket ticket;
+    struct description description;
+    struct error why;
+    bool ok = !input->options || (ticket_parse(&ticket, input->options, &why) &&
+                                  shelf_open(&shelf, json_incref(contents), NULL, &why) &&
+                                  ticket_describe(&ticket, &shelf, &description, &why));
+    shelf_close(&shelf);
+    return ok || fail(error, "[%s %s], on line %u: %s", input_kind_name(input->kind), input->name,
+                      input->line, why.message);
+}
+
 bool libraries_check(const struct config *config, struct error *error)
 {
     struct libraries_version version = {0};
     bool ok = load(config->jsl, NULL, &version, error) &&
               (json_array_size(version.problems) == 0 ||
                fail(error, "'spoolctl jsl check FILE' shows every fault in a library"));
+    for (size_t i = 0; ok && i < BUFFER_COUNT(&config->inputs, struct input); i++)
+        ok = check_input(BUFFER_ITEMS(&config->inputs, const struct input) + i, version.contents,
+                         error);
     forget(&version);
     return ok;
 }

@@ -34,7 +34,7 @@ bool libraries_open(struct libraries *libraries, const struct config *config, st
 void libraries_reload(struct libraries *libraries, uv_loop_t *loop, void (*reloaded)(void));
 void libraries_close(struct libraries *libraries);
 
-/* Logs each faulty file. False if there is any. */
+/* Logs each faulty file. False if there is any, or an input names a job that is in none. */
 bool libraries_check(const struct config *config, struct error *error);
 
 /* The present ones, for any thread to turn into {"libraries": [{"name", "file", "jobs"}],

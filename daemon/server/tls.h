@@ -11,5 +11,5 @@
 /* Whether the two, in PEM, can be read and belong together. */
 bool tls_check(const struct buffer *certificate, const struct buffer *key, struct error *error);
 
-/* Writes past libmicrohttpd, with or without TLS, and shuts the sending side. */
+/* Writes past libmicrohttpd, with or without TLS. Without, it shuts the sending side too. */
 void tls_send_last(struct MHD_Connection *connection, struct bytes data);

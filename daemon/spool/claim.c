@@ -43,6 +43,7 @@ static void take_next(struct db *db, void *context)
     queue_apply_within(db, &event);
     claim->job = event.job;
     claim->spool->last_claimed = event.id;
+    claim->leaves_more = find_next(db) != 0;
 }
 
 bool claim_job(struct spool *spool, struct assignment *claim, struct error *error)

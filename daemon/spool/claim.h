@@ -12,6 +12,7 @@ struct assignment {
     struct job job; /* its id is 0 if there was none to take */
     struct spool *spool;
     uint64_t generation;              /* the spool's, from before it was taken */
+    bool leaves_more;                 /* for another worker */
     struct buffer options, libraries; /* JSON */
     struct buffer jsl;                /* empty if it has none of its own */
     char printer[TICKET_PRINTER_SIZE];

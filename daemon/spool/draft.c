@@ -45,8 +45,14 @@ bool draft_make_file(struct draft *draft, struct error *error)
     draft->has_file = draft->fd >= 0;
     if (!draft->has_file)
         return fail_draft(draft, "store", error);
-    if (!write_file(draft, buffer_bytes(&draft->held), error))
+    if (!write_file(draft, buffer_bytes(&draft->held), error)) {
+        int reason = errno;
+        close(draft->fd);
+        unlink(path);
+        draft->has_file = false;
+        errno = reason;
         return false;
+    }
     buffer_free(&draft->held);
     return true;
 }
@@ -91,8 +97,8 @@ static bool database_has_room(const struct spool *spool)
 
 bool draft_finish(struct draft *draft, struct error *error)
 {
-    if (!draft->has_file && database_has_room(draft->spool))
-        return packing_pack(&draft->held, error);
+    if (draft->is_packed || (!draft->has_file && database_has_room(draft->spool)))
+        return draft->is_packed = draft->is_packed || packing_pack(&draft->held, error);
     return draft_make_file(draft, error) &&
            (fsync(draft->fd) == 0 || fail_draft(draft, "sync", error)) &&
            layout_sync(draft->spool->path, area_of(draft), error);

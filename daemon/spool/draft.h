@@ -10,7 +10,8 @@ struct draft {
     int64_t job;
     unsigned part; /* a volume, which goes to AREA_INCOMING, or LAYOUT_PAGES */
 
-    struct buffer held; /* all of it, until it has a file; packed once it is finished */
+    struct buffer held; /* all of it, until it has a file */
+    bool is_packed;
     bool has_file;
     int fd;
     uint64_t size;
@@ -25,7 +26,7 @@ FILE *draft_stream(struct draft *draft, struct error *error);
 bool draft_make_file(struct draft *draft, struct error *error);
 
 /* Readies it for the transaction that names it. Afterwards it has a durable file, or else
- * draft_inline must be stored by that transaction. It blocks. */
+ * draft_inline must be stored by that transaction. It blocks, and may be tried again. */
 bool draft_finish(struct draft *draft, struct error *error);
 
 /* NULL if it has a file. */

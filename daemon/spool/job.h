@@ -52,6 +52,9 @@ struct job {
     char reason[sizeof(struct error)];
 };
 
+/* How the reason starts when a job is held because its printer did not confirm a report. */
+#define JOB_HELD_AT_REPORT "report "
+
 const char *job_state_name(enum job_state state);
 
 /* JOB_STATES if there is none of that name. */

@@ -7,7 +7,8 @@
     "pages, errors, " ROWS_TIME("created") " AS created, " ROWS_TIME(                              \
         "updated") " AS updated FROM jobs "
 #define MATCHING                                                                                   \
-    "id < ?1 AND (?2 = '' OR printer = ?2) AND (?3 = '' OR instr(lower(name), lower(?3)) OR "      \
+    "id < ?1 AND (?2 = '' OR printer = ?2 OR (routed AND EXISTS (SELECT 1 FROM reports "           \
+    "WHERE job = id AND reports.printer = ?2))) AND (?3 = '' OR instr(lower(name), lower(?3)) OR " \
     "CAST(id AS TEXT) = ?3) "                                                                      \
     "ORDER BY id DESC LIMIT ?4"
 
@@ -85,15 +86,14 @@ static void read_job(struct db *db, void *context)
     json_put(&query->out, "findings", json_loads(db_text(row, 1), 0, NULL));
     json_put(
         &query->out, "reports",
-        rows_all(
-            db,
-            db_query(db,
-                     "SELECT number, kind, name, file, pages, copies, delivered, "
-                     "nullif(department, '') AS department, collated AS \"collate?\", duplex AS "
-                     "\"duplex?\" "
-                     ", coalesce(printer, (SELECT printer FROM jobs WHERE id = job)) AS printer "
-                     "FROM reports WHERE job = ? ORDER BY number",
-                     "i", query->id)));
+        rows_all(db,
+                 db_query(db,
+                          "SELECT number, kind, name, file, pages, copies, delivered, "
+                          "nullif(department, '') AS department, "
+                          "collated AS \"collate?\", duplex AS \"duplex?\", "
+                          "coalesce(printer, (SELECT printer FROM jobs WHERE id = job)) AS printer "
+                          "FROM reports WHERE job = ? ORDER BY number",
+                          "i", query->id)));
 }
 
 bool query_job(struct spool *spool, int64_t id, json_t **out, struct error *error)

@@ -7,6 +7,7 @@
 
 #include "spool/schema.h"
 #include "spool/turns.h"
+#include "spool/wal.h"
 
 enum { READERS_KEPT = 6 };
 
@@ -70,10 +71,10 @@ static void commit_group(struct store *store, struct waiter *group)
     struct error error;
     begin_group(store, group);
     bool ok = db_settle(db, &error);
-    /* Notes come last, so that a worker can take a job in the commit that adds it. */
-    for (int durable = 1; durable >= 0; durable--) {
+    /* The daemon's own work comes last, and so sees the new job, or the pause, beside it. */
+    for (int urgent = 1; urgent >= 0; urgent--) {
         for (struct waiter *waiter = group; waiter && ok; waiter = next_waiter(waiter)) {
-            if (waiter->durable == durable)
+            if (waiter->turn.urgent == urgent)
                 waiter->run(db, waiter->context);
             ok = db_settle(db, &error);
         }
@@ -84,6 +85,9 @@ static void commit_group(struct store *store, struct waiter *group)
     }
     if (!sqlite3_get_autocommit(db->handle))
         sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
+    /* At once, or a crash could bring back a commit whose callers were told that it had failed. */
+    if (!ok)
+        (void)wal_mend(db->handle);
     for (struct waiter *waiter = group; waiter; waiter = next_waiter(waiter)) {
         waiter->ok = ok;
         if (!ok)

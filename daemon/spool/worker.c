@@ -185,6 +185,8 @@ static bool carry_out(const struct workers *workers, struct assignment *claim)
                   .generation = claim->generation},
         .activity.job = claim->job.id,
     };
+    if (claim->leaves_more)
+        spool_ring_one(spool, CALLING_DECODE);
     news_begin(&spool->news, &task.activity);
     bool decoded = watch_is_wanted(&task.watch) && process(&task);
     if (!decoded)

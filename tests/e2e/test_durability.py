@@ -289,11 +289,21 @@ def test_kill_9_repeats_only_a_report_in_flight_on_a_socket_and_says_so(idle_dae
         )
 
 
+def test_a_job_that_was_refused_for_a_failed_sync_does_not_return_after_a_crash(idle_daemon):
+    disk = Disk(idle_daemon)
+    daemon = disk.start()
+    daemon.settled(daemon.submit(TAPE, "hold=1"))
+    disk.verdict = Nth(1, lambda: errno.EIO, SYNCS)
+    assert offer(daemon, "REFUSED", {}) == 503
+    daemon.stop(signal.SIGKILL)
+    assert len(all_jobs(daemon.start())) == 1
+
+
 def test_after_a_failed_sync_nothing_is_acknowledged_on_the_same_log(idle_daemon):
     disk, synced = Disk(idle_daemon), []
     daemon = disk.start()
     daemon.settled(daemon.submit(TAPE, "hold=1"))
-    disk.verdict = Nth(1, lambda: errno.EIO, SYNCS)
+    disk.verdict = lambda call: errno.EIO if call in SYNCS else 0
     assert offer(daemon, "REFUSED", {}) == 503
     disk.verdict = lambda call: errno.EIO if disk.path.endswith("queue.db") else 0
     assert offer(daemon, "REFUSED", {}) == 503

@@ -5,6 +5,7 @@ import struct
 
 import pytest
 
+from controls import is_accounted_for
 from pages import placed, random_pages, text_of
 from tapes import MARK, aws, decimal, labelled, labelled_file, simh, volume
 
@@ -222,7 +223,7 @@ def test_mutations_end_with_an_answer(render, seed):
     for _ in range(12):
         image[rng.randrange(len(image) if seed % 2 else 60)] = rng.randrange(256)
     answer = render(bytes(image), options="--jdl RSX11")
-    assert answer.paths or answer.troubles
+    assert (answer.paths or answer.troubles) and is_accounted_for(answer)
 
 
 @pytest.mark.parametrize(

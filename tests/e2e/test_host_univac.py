@@ -3,6 +3,7 @@ import random
 
 import pytest
 
+from controls import is_accounted_for
 from pages import WORDS, placed, random_pages, text_of
 from tapes import BLOCKS, MARK, aws, labelled, labelled_file, simh, volume
 
@@ -331,7 +332,7 @@ def test_mutations_end_with_an_answer(render, seed):
     for _ in range(40):
         image[rng.randrange(len(image))] = rng.randrange(256)
     answer = render(bytes(image), options="--jdl UNIVAC --file 1")
-    assert answer.paths or answer.troubles
+    assert (answer.paths or answer.troubles) and is_accounted_for(answer)
 
 
 def test_the_real_file(render, shared):

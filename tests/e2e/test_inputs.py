@@ -1,14 +1,19 @@
 """The tape stream, LPD, raw ports, Hercules and folders."""
+import errno
 import json
 import os
 import re
+import shutil
 import signal
 import socket
 import struct
 import subprocess
+import threading
+import time
 
 import pytest
 
+from faults import Disk
 from peers import free_port, read_all, reset, running
 from programs import run, tool, until
 from tapes import MARK, aws, encode, fixed
@@ -193,6 +198,24 @@ def test_a_raw_sender_is_reset_if_its_job_cannot_be_stored(start):
         sender.recv(1)
 
 
+def test_a_raw_sender_is_reset_if_its_job_is_cut_short(start):
+    daemon = start("stream_timeout = 1\n[raw port]\nlisten = 127.0.0.1:0\n")
+    with daemon.connect("port") as sender, pytest.raises(ConnectionResetError):
+        sender.sendall(LISTING)
+        sender.recv(1)
+    assert jobs(daemon, 1)[0].errors == ["truncated"]
+
+
+@pytest.mark.parametrize("prints, copies", [("AB", 1), ("ABAB", 2), ("AABB", 2), ("BBBA", 3)])
+def test_no_lpd_file_gets_fewer_copies_than_it_asks_for(start, prints, copies):
+    daemon = start()
+    control = "".join(f"rdf{name}\n" for name in prints).encode()
+    files = lpd_file(3, b"dfA", LISTING) + lpd_file(3, b"dfB", LISTING)
+    converse(daemon, "lpd", b"\2pdf\n" + files + lpd_file(2, b"cf", control))
+    assert [report["copies"] for report in jobs(daemon, 1)[0]["reports"]] == [copies] * 2
+    assert ("different numbers" in daemon.log.read_text()) == (prints == "BBBA")
+
+
 def test_lpq_lists_and_lprm_cancels(start):
     daemon = start()
     job = daemon.submit(TAPE, "hold=true&owner=ann&name=Ledger")
@@ -226,6 +249,7 @@ def test_only_listed_senders_are_admitted(start):
         ("[raw a]\nhold = yes", ":1: this section needs the key 'listen'"),
         ("[folder a]\npath = a\ncopies = many", ":3: "),
         ("[folder a]\npath = a\nprinter = x", "no printer 'x'"),
+        ("[folder a]\npath = a\njdl = NOSUCH", "[folder a], on line 1: there is no library"),
         ("[printer a]\nuri = lpd://localhost", "name the queue"),
     ],
 )
@@ -274,6 +298,39 @@ def test_a_hercules_stream_is_split_into_named_jobs(start, peer, streams, wanted
 
     daemon = start(f"[hercules prt]\nconnect = 127.0.0.1:{peer(serve).port}\nsilence = 1\n")
     assert [(j["name"], j["pages"], j["state"]) for j in jobs(daemon, len(wanted))] == wanted
+
+
+def test_a_hercules_job_waits_for_a_disk_that_fails(idle_daemon, peer):
+    def serve(peer, connection):
+        go.wait()
+        connection.sendall(jes2("PAY", 1, "A\n\f").encode())
+        peer.over.wait()
+
+    go, disk = threading.Event(), Disk(idle_daemon)
+    daemon = disk.start(f"[hercules prt]\nconnect = 127.0.0.1:{peer(serve).port}\nsilence = 1\n")
+    disk.verdict = lambda call: errno.ENOSPC
+    go.set()
+    until(lambda: "will be tried again" in daemon.log.read_text())
+    disk.verdict = lambda call: 0
+    assert [(job["pages"], job["state"]) for job in jobs(daemon, 1)] == [(3, "completed")]
+
+
+def test_a_folder_is_taken_in_order_but_for_what_has_no_room(start, tmp_path):
+    folder = tmp_path / "in"
+    folder.mkdir()
+    with (folder / "huge").open("wb") as sparse:
+        sparse.truncate(shutil.disk_usage(folder).free + 2**30)
+    for name in "ecadb":
+        (folder / name).write_bytes(TAPE)
+        time.sleep(0.02)
+    daemon = start(f"[limits]\nupload_size = 1000T\n[folder in]\npath = {folder}\n")
+    assert "".join(job["name"] for job in jobs(daemon, 5)) == "ecadb"
+    assert daemon.log.read_text().count("no room for huge") == 1
+
+
+def test_spoolctl_stream_does_not_guess_a_named_servers_port(daemon, save):
+    done = daemon.ctl("stream", save(TAPE))
+    assert done.returncode == 2 and b"--to" in done.stderr
 
 
 def test_a_folder_gives_up_its_finished_files(start, tmp_path):

@@ -316,3 +316,8 @@ def test_limits_may_be_repeated_and_listed(within):
 def test_a_faulty_limit_is_bad_usage(save, limit, words):
     done = spoolctl("inspect", save(TAPE), "--limit", limit)
     assert done.returncode == 2 and words in done.stderr.decode()
+
+
+def test_mktape_keeps_to_the_limits_too(save, tmp_path):
+    done = spoolctl("mktape", save("1A\n1B\n"), "--out", tmp_path / "t.aws", "--limit", "pages=1")
+    assert done.returncode == 2 and not (tmp_path / "t.aws").exists()

@@ -1,4 +1,5 @@
 """Routing, priorities, pausing, moving, reprinting and expiry."""
+import re
 import time
 
 import pytest
@@ -126,3 +127,18 @@ def test_a_job_that_prints_late_still_expires(room):
     time.sleep(1.2)  # past the rest that expiry takes after a change
     obstacle.unlink()
     until(lambda: kept(daemon) == ([], []))
+
+
+def test_a_routed_job_is_listed_and_shown_at_each_of_its_printers(room):
+    daemon = room("reports = TAX*")
+    daemon.settled(daemon.submit(LISTING, SPLIT))
+    listed = {name: len(daemon.get(f"/jobs?printer={name}")["jobs"]) for name in ("a", "b", "away")}
+    assert listed == {"a": 1, "b": 1, "away": 0}
+    assert re.search(rb"TAX1 .* b\n", daemon.ctl("show", 1).stdout)
+
+
+def test_a_retry_can_take_a_switch_away(room):
+    daemon = room()
+    daemon.settled(daemon.submit(LISTING, "hold=true"))
+    assert daemon.ctl("retry", 1, "--hold=").returncode == 0
+    assert daemon.settled(2)["state"] == "completed"

@@ -1,7 +1,9 @@
 """Printers on the network, and the ways in which they fail."""
+import contextlib
 import os
 import signal
 import socket
+import sqlite3
 import threading
 import time
 
@@ -10,6 +12,7 @@ import pytest
 from peers import Peer, cupsd, free_port, ipp_printer, ipp_reply, ippeveprinter
 from peers import raw_printer, read_all, reset
 from programs import tool, until
+from samples import state_is
 
 LISTING = b"1ONE\n TWO\n1THREE\n"
 TEXT = b"ONE\nTWO\n\fTHREE\n\f"
@@ -70,6 +73,31 @@ def test_a_printer_that_goes_away_between_reports_gets_none_twice(attach, peer, 
     job = (daemon.start() if restart else daemon).settled(job)
     assert (job["state"], job.troubles) == ("completed", [])
     assert b"".join(first.jobs + second.jobs).split() == TEXT.split() and len(first.jobs) == 1
+
+
+def test_a_job_that_is_moved_before_it_has_gone_out_is_not_called_resent(attach):
+    with socket.create_server(("127.0.0.1", 0), backlog=0) as server:
+        address = server.getsockname()
+        daemon = attach(f"socket://127.0.0.1:{address[1]}")
+        first = daemon.submit(LISTING, "pcc=ansi")
+        # While this connection waits to be accepted, the daemon's next one hangs.
+        with server.accept()[0] as link, socket.create_connection(address):
+            second = daemon.submit(LISTING, "pcc=ansi")
+            until(state_is(daemon, second, "printing"))
+            read_all(link)
+            link.close()
+            daemon.settled(first)
+            with contextlib.closing(sqlite3.connect(daemon.spool / "queue.db")) as database:
+                until(lambda: database.execute("SELECT count(*) = 0 FROM rendering").fetchone()[0])
+            daemon.act(second, "move?to=pdf")
+            job = daemon.settled(second)
+    assert (job["state"], job.troubles) == ("completed", [])
+
+
+def test_wait_fails_for_a_job_that_its_printer_did_not_confirm(attach, peer):
+    daemon = attach(f"ipp://127.0.0.1:{peer(ipp_printer(lambda *_: ipp_reply(0x040A))).port}/p")
+    assert printed(daemon)["state"] == "held" and daemon.ctl("wait", 1).returncode == 1
+    assert daemon.ctl("wait", daemon.submit(LISTING, "hold=1")).returncode == 0
 
 
 @pytest.mark.parametrize("fault", ["reset", "stall"])

@@ -180,3 +180,8 @@ def test_memory_does_not_grow_with_the_tape(save, tmp_path, format):
     )
     assert Answer.of(done)["reports"][0]["pages"] == 10000
     assert int(done.stderr) < 32 * 1024
+
+
+def test_dump_says_when_an_offset_is_past_the_last_block(save):
+    done = spoolctl("dump", "--offset", 9999, save("A LINE\n"))
+    assert b"the image ends at 7" in done.stderr
