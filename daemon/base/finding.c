@@ -77,7 +77,7 @@ void findings_add(struct findings *findings, enum severity severity, const char 
 void note_once(struct findings *findings, const char *code, struct place place, const char *format,
                ...)
 {
-    if (findings->closed)
+    if (!findings || findings->closed)
         return;
     struct finding finding = {SEVERITY_WARNING, code, place, .count = 1};
     va_list arguments;

@@ -168,7 +168,7 @@ static enum verdict survey_file(struct survey *survey)
     if (pcc ? pcc == &pcc_b4700 : backup)
         return survey_backup(survey, ascii);
     if (backup)
-        note_warning(survey->findings, "option-contradicted", sample_block(survey->sample, 0).place,
+        note_warning(survey->findings, "option-contradicted", survey_place(survey),
                      "The job says %s, which is obeyed, but this is a printer backup file. To "
                      "read it as one, give --jdl B4700 --jde DFLT.",
                      pcc->title);

@@ -269,7 +269,7 @@ static void note_reading(const struct survey *survey, enum residue reading)
         [RESIDUE_POSTAMBLE] = "to spare in a record's last word",
         [RESIDUE_EXTRA] = "that follow a record's whole words",
     };
-    note_info(survey->findings, "guessed-format", sample_block(survey->sample, 0).place,
+    note_info(survey->findings, "guessed-format", survey_place(survey),
               "A residual count is taken as the characters %s. Check the ends of the lines.",
               meanings[reading]);
 }

@@ -50,7 +50,7 @@ static bool decode_in(const struct block *block, const struct charset *code, str
 
 bool burroughs_label_find(const struct tape *tape, struct charset *code, struct label *label)
 {
-    struct block first = label_groups_first_block(tape);
+    struct block first = tape_first_block(tape);
     struct error unused;
     if (tape->reel.image.container->framing != FRAMING_TAPE)
         return false;

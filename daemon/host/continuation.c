@@ -32,12 +32,11 @@ bool continuation_read_block(struct tape *tape, struct block *block,
     while (tape->in_file) {
         if (labels_none.read_block(tape, block))
             return true;
-        struct map_volume before = *tape_volume(tape);
         unsigned marks = 0;
         const struct block *first = mount_next(tape, &marks);
         if (!first || !continues(tape, first, marks))
             break;
-        reels_keep_host(tape, &before);
+        tape_keep_host(tape);
         tape->unread = false;
         tape_check_serial(tape);
         tape->in_file = tape_begin_section(tape);
@@ -45,27 +44,14 @@ bool continuation_read_block(struct tape *tape, struct block *block,
     return false;
 }
 
-/* The reel looks only one block ahead, but replays whatever is in its `start`. */
 struct bytes continuation_peek_past_mark(struct tape *tape)
 {
-    struct reel *reel = &tape->reel;
-    struct block mark = *tape_peek(tape);
-    if (mark.kind != BLOCK_MARK)
-        return bytes_of("");
-    if (reel->replayed >= sample_count(&reel->start)) {
-        reel_advance(reel);
-        struct block next = *reel_peek(reel);
-        reel_advance(reel);
-        sample_clear(&reel->start);
-        reel->replayed = 0;
-        if (!sample_add(&reel->start, &mark) || !sample_add(&reel->start, &next)) {
-            error_format(&tape->error, 0, "out of memory");
-            tape_fail(tape);
-            return bytes_of("");
-        }
-        reel_peek(reel);
+    struct bytes data = bytes_of("");
+    if (tape_peek(tape)->kind == BLOCK_MARK && !reel_peek_past_mark(&tape->reel, &data)) {
+        error_format(&tape->error, 0, "out of memory");
+        tape_fail(tape);
     }
-    return sample_block(&reel->start, reel->replayed).data;
+    return data;
 }
 
 struct bytes continuation_first_data(const struct tape *tape, bool *labelled)

@@ -102,7 +102,7 @@ static void probe(const struct tape *tape, struct recognition *recognition)
     struct spool_trial trial = spooler_try(tape, &format, &tape->reel.start);
     if (!spooler_is_listing(&trial))
         return;
-    bool names_device = bytes_at(reels_first_block(tape).data, 0) >= DEVICE_OFFSET + DEVICE_SIZE;
+    bool names_device = bytes_at(tape_first_block(tape).data, 0) >= DEVICE_OFFSET + DEVICE_SIZE;
     *recognition = (struct recognition){
         names_device ? FIT_LIKELY : FIT_POSSIBLE, "DFLT",
         "its blocks are an identification segment and then counted lines with printer commands"};

@@ -204,7 +204,7 @@ static void note_guess(const struct survey *survey)
         text_format(records, sizeof records, "fixed records of %zu characters", layout->length);
     else
         text_copy(records, sizeof records, "variable records");
-    note_info(survey->findings, "guessed-format", sample_block(survey->sample, 0).place,
+    note_info(survey->findings, "guessed-format", survey_place(survey),
               "The file is read as %s, after a banner of %d, with %s. To overrule that, give a job "
               "that has BLOCK, RECORD and LINE.",
               records, banner, layout->pcc->title);

@@ -170,7 +170,7 @@ static const struct charset *choose_code(const struct survey *survey)
     if (said && honeywell_is_six_bit(said))
         return said;
     if (said)
-        note_warning(survey->findings, "option-contradicted", sample_block(survey->sample, 0).place,
+        note_warning(survey->findings, "option-contradicted", survey_place(survey),
                      "The data has six-bit characters, so it is read as H2BCD and not as %s. Check "
                      "--codepage or the job's CODE.",
                      said->name);

@@ -185,7 +185,7 @@ enum verdict h6000_survey(struct survey *survey)
     layout->print = h6000_print;
     layout->context = file;
     if (survey->description->line.fontindex.used)
-        note_once(survey->findings, "not-honoured", sample_block(survey->sample, 0).place,
+        note_once(survey->findings, "not-honoured", survey_place(survey),
                   "FONTINDEX is not honoured for Honeywell 6000 records.");
 
     if (!standard && !survey->forced) {

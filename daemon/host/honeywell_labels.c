@@ -74,12 +74,6 @@ static void take_label(struct tape *tape, struct buffer *list, const struct hone
     tape_skip(tape);
 }
 
-static void skip_marks(struct tape *tape)
-{
-    while (tape_peek(tape)->kind == BLOCK_MARK)
-        tape_skip(tape);
-}
-
 static void note_unmarked(struct tape *tape, const char *where)
 {
     if (!dialect_of(tape)->marks_optional)
@@ -92,7 +86,7 @@ static void open_volume(struct tape *tape)
 {
     struct map_volume *volume = tape_volume(tape);
     struct honeywell_label first;
-    skip_marks(tape);
+    tape_skip_marks(tape);
     volume->labelled = peek_label(tape, &first) != HONEYWELL_DATA;
     if (volume->labelled)
         label_text(&first.label, "serial", volume->serial, sizeof volume->serial);
@@ -139,7 +133,8 @@ static bool open_unlabelled_file(struct tape *tape)
 static void end_tape(struct tape *tape)
 {
     struct honeywell_label label;
-    for (skip_marks(tape); peek_label(tape, &label) == HONEYWELL_END_OF_TAPE; skip_marks(tape))
+    for (tape_skip_marks(tape); peek_label(tape, &label) == HONEYWELL_END_OF_TAPE;
+         tape_skip_marks(tape))
         take_label(tape, &tape_volume(tape)->labels, &label);
     tape_end_here(tape);
 }
@@ -171,7 +166,7 @@ static bool open_file(struct tape *tape)
 
 static bool continues_file(struct tape *tape, struct honeywell_label *header)
 {
-    skip_marks(tape);
+    tape_skip_marks(tape);
     return peek_label(tape, header) == HONEYWELL_HEADER &&
            verify_same(&tape->header, &header->label, "name");
 }
@@ -179,7 +174,6 @@ static bool continues_file(struct tape *tape, struct honeywell_label *header)
 /* True if the file goes on, with the tape at its next data. */
 static bool change_reel(struct tape *tape, const struct honeywell_label *trailer)
 {
-    struct map_volume last = *tape_volume(tape);
     struct honeywell_label header;
     end_tape(tape);
     if (!tape_mount(tape)) {
@@ -198,9 +192,7 @@ static bool change_reel(struct tape *tape, const struct honeywell_label *trailer
         tape->unread = true;
         return false;
     }
-    tape_volume(tape)->host = last.host;
-    tape_volume(tape)->library = last.library;
-    tape_volume(tape)->job = last.job;
+    tape_keep_host(tape);
     open_volume(tape);
     if (!tape_begin_section(tape))
         return false;
@@ -251,7 +243,7 @@ static bool close_section(struct tape *tape, const struct honeywell_label *label
 static bool pass_marks(struct tape *tape, struct honeywell_label *label)
 {
     tape->in_file = false;
-    skip_marks(tape);
+    tape_skip_marks(tape);
     if (peek_label(tape, label) != HONEYWELL_DATA || tape_peek(tape)->kind != BLOCK_DATA ||
         !tape_file(tape)->labelled)
         return false;

@@ -1,4 +1,5 @@
-/* Hosts: the systems whose tapes can be printed. Each is one file and one row of the table. */
+/* Hosts: the systems whose tapes can be printed. Each is one row of the table, and the files that
+ * bear its name. */
 #pragma once
 
 #include "host/survey.h"

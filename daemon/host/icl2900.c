@@ -198,7 +198,7 @@ static bool choose_records(struct survey *survey)
 
     size_t length = said_length(survey);
     if (!length && (length = guess_length(survey)))
-        note_info(survey->findings, "guessed-format", sample_block(survey->sample, 0).place,
+        note_info(survey->findings, "guessed-format", survey_place(survey),
                   "No label gives the record format; the data shows fixed records of %zu bytes. To "
                   "overrule that, give --lrecl.",
                   length);
@@ -220,7 +220,7 @@ static enum verdict survey_file(struct survey *survey)
         layout->print = icl2900_print;
     }
     if (layout->print && survey->description->line.fontindex.used)
-        note_once(survey->findings, "not-honoured", sample_block(survey->sample, 0).place,
+        note_once(survey->findings, "not-honoured", survey_place(survey),
                   "FONTINDEX is not honoured, since format effectors give it no fixed place.");
     bool decided = choose_records(survey);
     struct trial trial = try_layout(layout, survey->sample);

@@ -126,7 +126,7 @@ static const struct label_scheme labels_icl = {open_volume, open_file, read_bloc
 static const struct charset *find_label_code(const struct tape *tape, const struct charset *named)
 {
     const struct charset *codes[] = {named, tape->ebcdic, tape->ascii};
-    struct block first = label_groups_first_block(tape);
+    struct block first = tape_first_block(tape);
     struct label label;
     for (size_t i = 0; i < COUNT_OF(codes); i++) {
         if (codes[i] && decode_in(&first, codes[i], &label) != ROLE_NONE && label.id[3] == '1')
@@ -174,7 +174,7 @@ const struct label_scheme *icl2900_prepare(struct tape *tape)
 {
     struct preambles count = count_preambles(&tape->reel.start);
     /* A block may be padded beyond its length, but no tape starts with a large number. */
-    bool numbered = bytes_be32(label_groups_first_block(tape).data, 0) <= 1;
+    bool numbered = bytes_be32(tape_first_block(tape).data, 0) <= 1;
     tape->dialect = ansi_dialect;
     tape->label_code = find_label_code(tape, tape->job->volume.lcode);
     if (tape->reel.image.container->framing > FRAMING_BLOCKS ||

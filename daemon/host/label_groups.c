@@ -4,16 +4,6 @@
 #include "jsl/description.h"
 #include "tape/verify.h"
 
-struct block label_groups_first_block(const struct tape *tape)
-{
-    for (size_t i = 0; i < sample_count(&tape->reel.start); i++) {
-        struct block block = sample_block(&tape->reel.start, i);
-        if (block.kind == BLOCK_DATA)
-            return block;
-    }
-    return (struct block){.data = bytes_of("")};
-}
-
 void label_groups_check_job(struct tape *tape)
 {
     bool expected = tape->job->volume.label != LABEL_NONE;
@@ -35,12 +25,6 @@ static enum label_role peek(struct tape *tape, const struct label_style *style, 
     if (role != ROLE_NONE)
         label->place.block = 0;
     return role;
-}
-
-static void skip_marks(struct tape *tape)
-{
-    while (tape_peek(tape)->kind == BLOCK_MARK)
-        tape_skip(tape);
 }
 
 /* Consumes the labels of one role. Returns the group's first label; its id is empty if that is not
@@ -79,7 +63,7 @@ void label_groups_open_volume(struct tape *tape, const struct label_style *style
     struct place place = {.volume = tape_peek(tape)->place.volume};
     struct label label = {0};
     if (tape->label_code) {
-        skip_marks(tape);
+        tape_skip_marks(tape);
         if (style->single)
             peek(tape, style, ROLE_HEADER, &label);
         else
@@ -191,8 +175,7 @@ static bool mount_continuation(struct tape *tape, const struct label_style *styl
                                struct place place)
 {
     bool last = place.volume == tape->path_count;
-    const char *host = tape_volume(tape)->host;
-    skip_marks(tape);
+    tape_skip_marks(tape);
     if (last || !tape->options->past_end)
         tape_end_here(tape);
     if (last || !tape_mount(tape)) {
@@ -203,7 +186,7 @@ static bool mount_continuation(struct tape *tape, const struct label_style *styl
                    tape_file(tape)->name);
         return false;
     }
-    tape_volume(tape)->host = host;
+    tape_keep_host(tape);
     tape->unread = !starts_with_same_file(tape, style);
     if (tape->unread)
         note_error(tape->findings, "volume-sequence", tape_peek(tape)->place,
@@ -216,7 +199,7 @@ static bool mount_continuation(struct tape *tape, const struct label_style *styl
 static void continue_file(struct tape *tape, const struct label_style *style)
 {
     label_groups_open_volume(tape, style);
-    skip_marks(tape);
+    tape_skip_marks(tape);
     if (!tape_begin_section(tape))
         return;
     struct label header = read_group(tape, style, ROLE_HEADER, &tape_file(tape)->labels);
@@ -249,7 +232,7 @@ static void close_section(struct tape *tape, const struct label_style *style)
         if (next.kind == BLOCK_DATA)
             note_warning(tape->findings, "label-order", next.place,
                          "The tape mark between the file's data and its trailer is missing.");
-        skip_marks(tape);
+        tape_skip_marks(tape);
     }
     struct label trailer = read_group(tape, style, ROLE_TRAILER, &file->labels);
     if (!trailer.id[0]) {

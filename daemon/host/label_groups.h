@@ -29,8 +29,5 @@ bool label_groups_open_file(struct tape *tape, const struct label_style *style);
 bool label_groups_read_block(struct tape *tape, const struct label_style *style,
                              struct block *block);
 
-/* The first data block of the mounted volume; its data is empty if there is none. */
-struct block label_groups_first_block(const struct tape *tape);
-
 /* Warns if a job that the user chose expects labels and there are none, or the reverse. */
 void label_groups_check_job(struct tape *tape);

@@ -49,7 +49,7 @@ static void probe(const struct tape *tape, struct recognition *recognition)
 {
     const struct spool_format *version = find_version(tape, &tape->reel.start);
     struct spool_trial trial = spooler_try(tape, version, &tape->reel.start);
-    struct block first = reels_first_block(tape);
+    struct block first = tape_first_block(tape);
     recognition->job = version == &version_40 ? "V40" : "DFLT";
     if (!is_data(tape, &first) && first.data.size <= LABEL_SIZE)
         recognition->fit = FIT_CERTAIN;
@@ -103,7 +103,7 @@ static enum verdict survey(struct survey *survey)
         return spooler_survey(survey, found);
     struct spool_trial trial = spooler_try(survey->tape, found, survey->sample);
     if (spooler_is_listing(&trial))
-        note_warning(survey->findings, "option-contradicted", sample_block(survey->sample, 0).place,
+        note_warning(survey->findings, "option-contradicted", survey_place(survey),
                      "The job says RECORD LTHFLD=%d, which is obeyed, but the records look like "
                      "those of %s. Check that this is the right job.",
                      said, found->structure->name);

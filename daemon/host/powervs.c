@@ -234,7 +234,7 @@ static bool read_block(struct tape *tape, struct block *block)
 /* A block of such a size means little until records of this kind follow it. */
 static void probe(const struct tape *tape, struct recognition *recognition)
 {
-    struct block first = reels_first_block(tape);
+    struct block first = tape_first_block(tape);
     const char *system = special_system(&first);
     struct spool_trial trial = spooler_try(tape, &format, &tape->reel.start);
     for (size_t i = 0; i < sample_count(&tape->reel.start); i++) {

@@ -89,6 +89,15 @@ bool records_is_padding(const struct layout *layout, struct bytes rest)
     return true;
 }
 
+void records_note_rest(struct deblocker *deblocker, struct bytes rest)
+{
+    if (deblocker->findings && !records_is_padding(deblocker->layout, rest))
+        note_info(deblocker->findings, "block-length", deblocker->block->place,
+                  "The block has %zu bytes beyond what it says it holds. They are taken for what "
+                  "was left in a buffer, and not printed; see them with 'spoolctl dump'.",
+                  rest.size);
+}
+
 static void flush(struct deblocker *deblocker)
 {
     if (deblocker->spanning)

@@ -109,5 +109,8 @@ void records_emit_pending(struct deblocker *deblocker);
 /* Whether the end of a block is only what writers fill it up with. */
 bool records_is_padding(const struct layout *layout, struct bytes rest);
 
+/* For what follows the end that a block gives itself. */
+void records_note_rest(struct deblocker *deblocker, struct bytes rest);
+
 /* Reports what is left of a block after its last whole record. True if that is to be printed. */
 bool records_end_fixed_block(struct deblocker *deblocker, struct bytes rest, size_t length);

@@ -1,8 +1,9 @@
 /* Records as a job's BLOCK and RECORD commands describe them. */
 #include "host/records_described.h"
 
-int64_t described_length(const struct frame *frame, const struct charset *charset,
-                         struct bytes data)
+/* The value of the frame's length field in `data`, before LMULT and ADJUST; -1 if it has none. */
+static int64_t described_length(const struct frame *frame, const struct charset *charset,
+                                struct bytes data)
 {
     struct bytes field = bytes_slice(data, (size_t)frame->offset, (size_t)frame->lthfld);
     if (field.size < (size_t)frame->lthfld)
@@ -68,14 +69,16 @@ struct bytes described_block(struct deblocker *deblocker, struct bytes data)
         int64_t length = field * frame->lmult + frame->adjust;
         bool fits = field >= 0 && length >= frame->preamble && (uint64_t)length <= data.size;
         deblocker->faults += !fits && !block->cut;
-        if (fits)
+        if (fits) {
+            records_note_rest(deblocker, bytes_from(data, (size_t)length));
             data.size = (size_t)length;
-        else if (!block->cut)
+        } else if (!block->cut) {
             note_error(
                 deblocker->findings, "block-length", block->place,
                 "The block's length field does not fit its %zu bytes. It is read as far as it "
                 "goes; check BLOCK LTHFLD, OFFSET and FORMAT, or read the tape again.",
                 data.size);
+        }
     }
     size_t end = find_terminator(frame, layout->charset, data);
     if (end < data.size || block->cut)

@@ -4,10 +4,6 @@
 
 #include "host/records.h"
 
-/* The value of the frame's length field in `data`, before LMULT and ADJUST; -1 if it has none. */
-int64_t described_length(const struct frame *frame, const struct charset *charset,
-                         struct bytes data);
-
 /* The part of a block that holds records. */
 struct bytes described_block(struct deblocker *deblocker, struct bytes data);
 

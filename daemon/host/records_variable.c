@@ -123,9 +123,14 @@ static void split_chain(struct deblocker *deblocker, struct bytes data, size_t s
         struct bytes rest = bytes_from(data, at);
         struct descriptor found = read_descriptor(layout, rest);
         if (found.length == 0 || found.length > rest.size) {
-            bool padded = at >= stated && (rest.size < found.size || rest.data[0] == '^' ||
-                                           records_is_padding(layout, rest));
-            if (!padded)
+            if (at >= stated && (rest.size < found.size || records_is_padding(layout, rest)))
+                return;
+            if (at >= stated && rest.data[0] == '^')
+                note_warning(deblocker->findings, "block-length", deblocker->block->place,
+                             "The block's last %zu bytes start as padding, but are not all "
+                             "padding. They are not printed; see them with 'spoolctl dump'.",
+                             rest.size);
+            else
                 abandon_block(deblocker, rest, found.length);
             return;
         }

@@ -4,12 +4,6 @@
 
 #include "tape/tape.h"
 
-/* The first data block of the mounted volume; its kind is BLOCK_END if there is none. */
-struct block reels_first_block(const struct tape *tape);
-
-/* Gives the mounted volume the host and job of the one whose file it continues. */
-void reels_keep_host(struct tape *tape, const struct map_volume *before);
-
 /* Just after a tape mark: if the image ends there, mounts the next volume. True if `continues`
  * finds the open file in that volume's first block, at which the tape then stands. */
 bool reels_change(struct tape *tape,

@@ -146,7 +146,7 @@ static bool is_listing(const struct survey *survey, const struct layout *lines)
 
     if (!shows_asa(lines, survey->sample))
         return false;
-    note_info(survey->findings, "guessed-control", sample_block(survey->sample, 0).place,
+    note_info(survey->findings, "guessed-control", survey_place(survey),
               "The lines show ASA control in column 1, which is obeyed. To print that column "
               "instead, give --jdl RSX11 --jde STREAM.");
     return true;

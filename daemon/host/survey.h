@@ -38,3 +38,8 @@ void survey_from_job(struct survey *survey, const struct structure *structure,
 
 /* Says in a few words how the file is read, such as "F 133, code page 037, ASA control". */
 void survey_describe(const struct layout *layout, char *out, size_t size);
+
+static inline struct place survey_place(const struct survey *survey)
+{
+    return sample_block(survey->sample, 0).place;
+}

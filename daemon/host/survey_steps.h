@@ -15,11 +15,6 @@ void survey_choose_control(struct survey *survey, const struct tally *tally,
 
 void survey_name_records(const struct layout *layout, char *out, size_t size);
 
-static inline struct place survey_place(const struct survey *survey)
-{
-    return sample_block(survey->sample, 0).place;
-}
-
 static inline const struct claim *survey_label(const struct survey *survey)
 {
     return &tape_file(survey->tape)->claim;

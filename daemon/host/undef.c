@@ -111,7 +111,7 @@ static const struct label_scheme *prepare(struct tape *tape)
 /* There is no signature, only a shape: short blocks of one size before and after long ones. */
 static void probe(const struct tape *tape, struct recognition *recognition)
 {
-    struct block first = reels_first_block(tape);
+    struct block first = tape_first_block(tape);
     size_t size = first.data.size;
     struct label label;
     if (size < SHORTEST_GUESS || size > LONGEST_GUESS || bytes_at(first.data, 0) == 0 ||

@@ -208,7 +208,7 @@ static enum verdict survey_sdf(struct survey *survey)
     if (!holds_print(survey) && !survey->forced)
         return VERDICT_NOT_PRINT;
 
-    struct place place = sample_block(survey->sample, 0).place;
+    struct place place = survey_place(survey);
     if (named->has_byte)
         note_once(survey->findings, "not-honoured", place,
                   "The carriage control that was named is not honoured, since each SDF record has "

@@ -4,6 +4,9 @@
 #include "host/records.h"
 #include "tape/tape.h"
 
+/* In the tape's state. */
+enum { XEROX_LONGEST_KEY, XEROX_LAST_SIZE };
+
 extern const struct label_scheme labels_xerox;
 
 /* The records of their files. The layout's `context` points to the tape's `state`. */

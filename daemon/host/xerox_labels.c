@@ -12,9 +12,6 @@ enum { WORD = 4, LONGEST_LABEL = 1024, USUAL_KEY = 3, UNKNOWN_SIZE = 0xFFFF };
 /* The codes of a :BOF label's parameters. */
 enum { PARAMETER_NAME = 1, PARAMETER_ORGANISATION = 9 };
 
-/* In the tape's state. */
-enum { LONGEST_KEY, LAST_SIZE };
-
 static const struct label_field volume_fields[] = {{"serial", 5, 8}, {0}};
 static const struct label_field account_fields[] = {{"owner", 5, 12}, {0}};
 static const struct label_field name_fields[] = {{"name", 1, 31}, {0}};
@@ -44,7 +41,7 @@ bool xerox_has_labels(const struct tape *tape)
 
 bool xerox_opened_file(const struct tape *tape)
 {
-    return tape->state[LONGEST_KEY] > 0 && tape_file(tape)->labelled;
+    return tape->state[XEROX_LONGEST_KEY] > 0 && tape_file(tape)->labelled;
 }
 
 static struct label take_label(struct tape *tape, struct buffer *list,
@@ -57,12 +54,6 @@ static struct label take_label(struct tape *tape, struct buffer *list,
     map_keep_label(list, &label);
     tape_skip(tape);
     return label;
-}
-
-static void skip_marks(struct tape *tape)
-{
-    while (tape_peek(tape)->kind == BLOCK_MARK)
-        tape_skip(tape);
 }
 
 static void open_volume(struct tape *tape)
@@ -112,8 +103,9 @@ static void read_header(struct tape *tape)
     const struct block *block = tape_peek(tape);
     struct bytes organisation = find_parameter(block->data, PARAMETER_ORGANISATION);
     unsigned part = bytes_at(organisation, 2);
-    tape->state[LONGEST_KEY] = bytes_at(organisation, 1) ? bytes_at(organisation, 1) : USUAL_KEY;
-    tape->state[LAST_SIZE] = 0;
+    tape->state[XEROX_LONGEST_KEY] =
+        bytes_at(organisation, 1) ? bytes_at(organisation, 1) : USUAL_KEY;
+    tape->state[XEROX_LAST_SIZE] = 0;
     file->labelled = true;
     peek_name(tape, file->name, sizeof file->name);
     if (part > block->place.volume)
@@ -166,9 +158,8 @@ static bool open_file(struct tape *tape)
 /* After :EOV. True if the file goes on, with the tape at its next data. */
 static bool change_volume(struct tape *tape, struct place place)
 {
-    struct map_volume last = *tape_volume(tape);
     char name[sizeof tape_file(tape)->name] = "";
-    skip_marks(tape);
+    tape_skip_marks(tape);
     if (at(tape, ":EOR"))
         take_label(tape, &tape_volume(tape)->labels, NULL);
     tape_end_here(tape);
@@ -181,11 +172,9 @@ static bool change_volume(struct tape *tape, struct place place)
         return false;
     }
     if (xerox_has_labels(tape)) {
-        tape_volume(tape)->host = last.host;
-        tape_volume(tape)->library = last.library;
-        tape_volume(tape)->job = last.job;
+        tape_keep_host(tape);
         open_volume(tape);
-        skip_marks(tape);
+        tape_skip_marks(tape);
     } else {
         tape->unread = true;
     }
@@ -207,7 +196,7 @@ static bool change_volume(struct tape *tape, struct place place)
 static void verify_last_size(struct tape *tape, const struct block *trailer)
 {
     unsigned stated = bytes_be16(trailer->data, WORD + 2);
-    unsigned read = (unsigned)tape->state[LAST_SIZE];
+    unsigned read = (unsigned)tape->state[XEROX_LAST_SIZE];
     if (stated != read && stated != 0 && stated != UNKNOWN_SIZE && read != 0)
         note_warning(tape->findings, "label-differs", trailer->place,
                      "The trailer of '%s' says that its last block has %u bytes, but the last one "
@@ -243,84 +232,9 @@ static bool read_block(struct tape *tape, struct block *block)
         tape->in_file = close_section(tape);
     if (tape->in_file) {
         tape_take(tape, block);
-        tape->state[LAST_SIZE] = block->data.size;
+        tape->state[XEROX_LAST_SIZE] = block->data.size;
     }
     return tape->in_file;
 }
 
 const struct label_scheme labels_xerox = {open_volume, open_file, read_block};
-
-/* A block opens with the size of the one before and its number of entries. An entry is a counted
- * key, a word of flags and length, and a piece of a record, each filled to whole words. */
-enum { STARTS = 1, GOES_ON = 2, IN_NEXT_BLOCK = 4 };
-
-/* In the deblocker's state: the flags of an entry whose piece is the next block. */
-enum { AWAITED };
-
-static size_t whole_words(size_t size)
-{
-    return (size + WORD - 1) / WORD * WORD;
-}
-
-static void note_broken(struct deblocker *deblocker, const char *lacks)
-{
-    if (!deblocker->resuming && deblocker->pending.size <= RECORD_MAX)
-        note_error(deblocker->findings, "record-segment", deblocker->place,
-                   "A record lacks its %s. A block may be missing: read the tape again.", lacks);
-}
-
-static void flush(struct deblocker *deblocker)
-{
-    note_broken(deblocker, "end, and is printed without it");
-    records_emit_pending(deblocker);
-}
-
-static void take_piece(struct deblocker *deblocker, unsigned flags, struct bytes piece)
-{
-    if (flags & STARTS && deblocker->spanning)
-        flush(deblocker);
-    if (!deblocker->spanning)
-        records_locate(deblocker, piece);
-    if (!(flags & STARTS) && !deblocker->spanning) {
-        note_broken(deblocker, "start, and is not printed");
-        return;
-    }
-    deblocker->resuming = false;
-    records_gather(deblocker, piece);
-    if (!(flags & GOES_ON))
-        records_emit_pending(deblocker);
-}
-
-static void split(struct deblocker *deblocker, struct bytes data)
-{
-    const uint64_t *state = deblocker->layout->context;
-    size_t key = whole_words(state[LONGEST_KEY] + 1);
-    unsigned awaited = (unsigned)deblocker->state[AWAITED];
-    deblocker->state[AWAITED] = 0;
-    if (awaited && !deblocker->block->after_gap) {
-        take_piece(deblocker, awaited, data);
-        return;
-    }
-    struct bytes rest = bytes_from(data, WORD);
-    for (unsigned left = bytes_be16(data, 2); left > 0; left--) {
-        unsigned flags = bytes_at(rest, key);
-        size_t size = flags & IN_NEXT_BLOCK ? 0 : bytes_be16(rest, key + 2);
-        if (key + WORD + size > rest.size) {
-            deblocker->faults += !deblocker->block->cut;
-            deblocker->resuming = true;
-            if (!deblocker->block->cut)
-                note_error(deblocker->findings, "record-length", deblocker->block->place,
-                           "Expected an entry of %zu bytes, but the block has only %zu left. Its "
-                           "last %u records are not printed; read the tape again.",
-                           key + WORD + size, rest.size, left);
-            return;
-        }
-        if (flags & IN_NEXT_BLOCK)
-            deblocker->state[AWAITED] = flags;
-        else
-            take_piece(deblocker, flags, bytes_slice(rest, key + WORD, size));
-        rest = bytes_from(rest, key + WORD + whole_words(size));
-    }
-}
-
-const struct structure structure_xerox = {"CP-V keyed", 0, split, flush};

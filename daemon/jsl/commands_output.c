@@ -5,7 +5,8 @@
 
 enum { DOT = INCH / 300, SHIFT_MAX = 75 };
 
-void setters_text(struct constant constant, char *out, size_t size)
+/* A constant as UTF-8, with '?' for a byte whose character is not known. */
+static void constant_text(struct constant constant, char *out, size_t size)
 {
     uint8_t text[CONSTANT_MAX * UTF8_MAX + 1];
     size_t used = 0;
@@ -141,7 +142,7 @@ bool set_dept(struct binder *binder, const struct value *value, void *target)
     if (value->kind == VALUE_WORD)
         text_copy(description->acct.dept, sizeof description->acct.dept, value->word);
     else if (bind_string(binder, value, &text))
-        setters_text(text, description->acct.dept, sizeof description->acct.dept);
+        constant_text(text, description->acct.dept, sizeof description->acct.dept);
     else
         return false;
     return true;
@@ -174,7 +175,7 @@ bool set_message(struct binder *binder, const struct value *value, void *target)
         return true;
     if (!bind_string(binder, &first, &constant))
         return false;
-    setters_text(constant, text, sizeof text);
+    constant_text(constant, text, sizeof text);
     bind_note(binder, value, "operator-message", "nothing waits for an answer",
               "the operator is told '%s'", text);
     return true;

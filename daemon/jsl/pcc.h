@@ -42,7 +42,7 @@ struct pcc_table {
     bool merges_skips;    /* ADVTAPE=NO: a skip to where the last skip stopped goes nowhere */
     uint8_t ignored_bits; /* the complement of MASK */
     bool said_initial, said_advtape; /* while a PCC statement is compiled */
-    /* If set, it stands in for `actions`: the control is more than one byte, and starts `control`.
+    /* If set, it stands in for `actions`: the control, of any length, starts `control`.
      * An action that is not `assigned` is reported, and the fallback obeyed. */
     struct pcc_action (*read)(const struct layout *layout, struct bytes control);
     struct pcc_action fallback;

@@ -19,6 +19,3 @@ setter set_numbering; /* struct numbering */
 setter set_shift;     /* int[2] */
 setter set_dept;      /* struct description */
 setter set_message;   /* nothing: it becomes a finding */
-
-/* A constant as UTF-8, with '?' for a byte whose character is not known. */
-void setters_text(struct constant constant, char *out, size_t size);

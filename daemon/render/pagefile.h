@@ -33,7 +33,7 @@ bool pagefile_replay(FILE *in, uint64_t offset, const struct sink *sink, struct 
 bool pagefile_seek(FILE *in, uint64_t index, uint64_t number, struct error *error);
 bool pagefile_next_page(FILE *in, struct page *page, struct error *error);
 
-/* Writes that report as the document, and finishes it. If `wanted` is set it is asked before each
- * page, and false makes the call fail. */
+/* Writes that report as the document, which it finishes and releases. If `wanted` is set it is
+ * asked before each page, and false makes the call fail. */
 bool pagefile_render(FILE *in, uint64_t offset, struct document *document,
                      bool (*wanted)(void *context), void *context, struct error *error);

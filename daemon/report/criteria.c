@@ -30,7 +30,7 @@ static bool read_field(const struct specimen *specimen, struct field field, stru
     struct bytes data = record_part(layout, specimen->record, field.offset, (size_t)field.length);
     size_t at = 0;
     for (int i = 0; i < field.length; i++) {
-        if (at == data.size && layout->structure != &structure_lines)
+        if (at == data.size && !specimen->padded && layout->structure != &structure_lines)
             return false;
         units[i] = at < data.size ? next_unit(layout, data, &at)
                                   : (struct unit){' ', layout->charset->blank};

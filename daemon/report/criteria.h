@@ -10,6 +10,7 @@ struct specimen {
     const struct tcode *tcode;   /* NULL for digits and letters */
     unsigned line;               /* on which it would print; 0 for a block */
     uint64_t serial;             /* new for each, so that a CHANGE is made only once for it */
+    bool padded;                 /* blanks stand for what it is too short to have */
 };
 
 /* The fields that CHANGE criteria have saved. Zeroed is empty, as is one whose size is reset. */

@@ -64,8 +64,7 @@ static bool is_selected(struct decoder *decoder, const struct block *block)
     const struct tape *tape = &decoder->tape;
     const struct charset *code = named_code(decoder);
     code = code ? code : tape->label_code ? tape->label_code : &decoder->ebcdic;
-    return tape->reel.image.container->framing >= FRAMING_RECORDS ||
-           logic_wants_block(&decoder->press, block, code);
+    return logic_wants_block(&decoder->press, block, code);
 }
 
 /* The next block that the job selects. Those that it drops are counted all the same. */
@@ -84,7 +83,7 @@ static bool next_block(struct decoder *decoder, struct block *block)
         }
         block->after_gap |= gap;
         gap = block->after_gap;
-        if (is_selected(decoder, block))
+        if (tape->reel.image.container->framing >= FRAMING_RECORDS || is_selected(decoder, block))
             return true;
     }
     return false;
@@ -106,6 +105,8 @@ static void print_block(struct decoder *decoder, struct deblocker *deblocker,
                         const struct block *block)
 {
     decoder->place = block->place;
+    decoder->press.report.damaged |= block->fault || block->cut || block->after_gap;
+    decoder->sample_errors &= !decoder->press.report.damaged;
     records_split(deblocker, block);
     check_limits(decoder);
 }
@@ -134,13 +135,15 @@ static void print_file(struct decoder *decoder, const struct layout *layout)
     for (size_t i = 0; i < sample_count(&decoder->sample) && !decoder->tape.refused; i++) {
         /* The sample was sifted before any DJDE could change the job. */
         block = sample_block(&decoder->sample, i);
-        if (description_selects_same_blocks(description, &press->now) ||
+        if (layout->unframed || description_selects_same_blocks(description, &press->now) ||
             is_selected(decoder, &block))
             print_block(decoder, &deblocker, &block);
     }
     while (!decoder->sample.whole && next_block(decoder, &block))
         print_block(decoder, &deblocker, &block);
     press->carriage.page.text.failed |= !records_finish(&deblocker);
+    /* What no block accounts for was found at the end of the file, by its audit. */
+    press->report.damaged |= decoder->sample_errors && decoder->sample.whole;
     sorter_print_rest(&decoder->sorter, press);
     press_end_file(press);
 
@@ -228,7 +231,9 @@ void decoder_read_file(struct decoder *decoder)
     }
     decoder->found_expected |= is_expected_name(description->asked.expect_file, file->name);
 
+    uint64_t errors = decoder->findings->errors;
     take_sample(decoder);
+    decoder->sample_errors = decoder->findings->errors > errors;
     if (sample_count(&decoder->sample) == 0 || decoder->tape.failed) {
         pass_file(decoder, "empty");
         return;

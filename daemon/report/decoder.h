@@ -19,6 +19,7 @@ struct decoder {
     struct buffer unpacked;
     struct sorter sorter;
     struct sample sample;
+    bool sample_errors; /* found while it was read, and not yet laid to any report */
     struct press press;
     uint32_t volume;    /* that the last block printed came from */
     struct place place; /* of that block */

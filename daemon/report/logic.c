@@ -11,14 +11,15 @@ bool logic_wants_block(struct press *press, const struct block *block,
         return true;
     struct layout layout = {.charset = charset};
     struct record record = {.data = block->data};
-    struct specimen specimen = {&layout, &record, now->volume.tcode, 0, ++press->serial};
+    struct specimen specimen = {&layout, &record, now->volume.tcode, .serial = ++press->serial};
     bool selected = criteria_test(&press->memory, &now->bselect, &specimen) || !now->bselect.first;
     return !criteria_test(&press->memory, &now->bdelete, &specimen) && selected;
 }
 
 static struct specimen specimen_of(const struct press *press, const struct record *record)
 {
-    struct specimen specimen = {&press->layout, record, press->now.volume.tcode, 0, press->serial};
+    struct specimen specimen = {&press->layout, record, press->now.volume.tcode,
+                                .serial = press->serial};
     if (press->now.jde && press->layout.print) {
         specimen.line = press->carriage.line;
     } else if (press->now.jde) {
@@ -33,7 +34,6 @@ static bool passes(struct press *press, const struct test *test, const struct sp
     return test->first && criteria_test(&press->memory, test, specimen);
 }
 
-/* --split-on and --split-on-change. A field that is blank has not changed. */
 /* The options count print columns, and the form feeds before a line of text take none. */
 static struct record as_printed(const struct press *press, const struct record *record)
 {
@@ -44,6 +44,7 @@ static struct record as_printed(const struct press *press, const struct record *
     return printed;
 }
 
+/* --split-on and --split-on-change. A field that is blank has not changed. */
 static bool splits_as_asked(struct press *press, const struct record *record)
 {
     const struct asked *asked = &press->now.asked;
@@ -51,6 +52,7 @@ static bool splits_as_asked(struct press *press, const struct record *record)
         return false;
     struct record printed = as_printed(press, record);
     struct specimen line = specimen_of(press, &printed);
+    line.padded = true;
     const struct specimen *specimen = &line;
     bool splits = asked->split_column &&
                   criteria_has(specimen, line_data_offset(press) + asked->split_column - 1,

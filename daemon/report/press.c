@@ -136,7 +136,8 @@ void press_close_report(struct press *press)
     bool unwanted = press->stacker.report.pages ? press->stacker.unwanted
                                                 : !stacker_wants_next(&press->stacker);
     uint64_t pages = stacker_end_report(&press->stacker, &press->now, press->report.aborted);
-    bool complete = press->findings->errors == press->report.errors_before;
+    bool complete =
+        press->findings->errors == press->report.errors_before && !press->report.damaged;
     if (unwanted)
         press->djde_lines.size = 0;
     tray_print(press, "djde", &press->djde_lines);

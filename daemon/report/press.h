@@ -18,6 +18,7 @@ struct press_report {
     uint64_t records; /* that have been printed */
     uint64_t packets;
     uint64_t errors_before;
+    bool damaged; /* by an error that was found before it was opened */
     bool has_data;
     bool named;
     bool suspended;

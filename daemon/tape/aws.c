@@ -169,6 +169,15 @@ static bool join(struct image *image, struct block *block)
     return !image->joined.failed;
 }
 
+/* Not every writer fills in the previous length, and they differ on it after several chunks. */
+static void check_chain(struct image *image, struct chunk chunk, struct block *block)
+{
+    bool follows = image->chunk > 0 && block->kind != BLOCK_DAMAGE && chunk.previous > 0;
+    block->unchained = follows && image->chained && chunk.previous != image->chunk;
+    image->chained = follows ? chunk.previous == image->chunk : image->chained;
+    image->chunk = block->kind == BLOCK_DATA && (chunk.flags & FLAG_LAST) ? chunk.length : 0;
+}
+
 static bool read_block(struct image *image, struct block *block)
 {
     struct source *source = &image->source;
@@ -189,6 +198,7 @@ static bool read_block(struct image *image, struct block *block)
         else if (chunk.method)
             unpack(image, chunk.method, block);
     }
+    check_chain(image, chunk, block);
     return true;
 }
 

@@ -13,6 +13,7 @@ struct block {
     /* A literal clause. For data: why it may be wrong, or NULL. For damage: what was found. */
     const char *fault;
     bool cut;       /* data: the image ends inside this block */
+    bool unchained; /* data or a mark: its header does not follow from the block before */
     bool after_gap; /* data: something was lost between the last block and this one */
 
     uint64_t skipped; /* damage: its size in bytes */

@@ -24,6 +24,8 @@ struct image {
     const struct container *container;
     const char *name; /* the container's, until the content shows a variant of it */
     bool after_mark;  /* the last thing read was a tape mark */
+    size_t chunk;     /* AWS: the length of the last, if that was a whole block */
+    bool chained;     /* AWS: the headers have been seen to give that length */
     struct buffer joined;
     struct buffer unpacked;
 };

@@ -97,3 +97,21 @@ void reel_close(struct reel *reel)
     buffer_free(&reel->image.unpacked);
     sample_free(&reel->start);
 }
+
+/* The reel looks only one block ahead, but replays whatever is in its `start`. */
+bool reel_peek_past_mark(struct reel *reel, struct bytes *data)
+{
+    struct block mark = *reel_peek(reel);
+    if (reel->replayed >= sample_count(&reel->start)) {
+        reel_advance(reel);
+        struct block next = *reel_peek(reel);
+        reel_advance(reel);
+        sample_clear(&reel->start);
+        reel->replayed = 0;
+        if (!sample_add(&reel->start, &mark) || !sample_add(&reel->start, &next))
+            return false;
+        reel_peek(reel);
+    }
+    *data = sample_block(&reel->start, reel->replayed).data;
+    return true;
+}

@@ -26,3 +26,6 @@ const char *reel_explain(struct reel *reel, struct error *why);
 /* The next block, the same one until reel_advance. Its data lasts until the peek after that. */
 struct block *reel_peek(struct reel *reel);
 void reel_advance(struct reel *reel);
+
+/* At a tape mark: the data of what follows it. False if memory runs out. */
+bool reel_peek_past_mark(struct reel *reel, struct bytes *data);

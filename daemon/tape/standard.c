@@ -9,11 +9,6 @@
 #include "tape/standard_label.h"
 #include "tape/verify.h"
 
-static bool at_mark(struct tape *tape)
-{
-    return tape_peek(tape)->kind == BLOCK_MARK;
-}
-
 static void copy_security(const struct label *label, char out[4])
 {
     char flag = label_flag(label, "security");
@@ -25,8 +20,7 @@ static void open_volume(struct tape *tape)
     struct map_volume *volume = tape_volume(tape);
     struct label label;
     struct place place = {.volume = tape_peek(tape)->place.volume};
-    while (at_mark(tape))
-        tape_skip(tape);
+    tape_skip_marks(tape);
     while (standard_peek(tape, &label) == GROUP_VOLUME) {
         if (label_is(&label, "VOL1") && !volume->labelled) {
             volume->labelled = true;
@@ -220,9 +214,7 @@ static bool continues_file(const struct tape *tape)
 /* After EOV. True if the file goes on, with the tape at its next data. */
 static bool change_volume(struct tape *tape, struct place place)
 {
-    const char *host = tape_volume(tape)->host;
-    while (at_mark(tape))
-        tape_skip(tape);
+    tape_skip_marks(tape);
     if (tape->options->past_end && place.volume == tape->path_count) {
         note_missing_volume(tape, place);
         return false;
@@ -242,10 +234,9 @@ static bool change_volume(struct tape *tape, struct place place)
         return false;
     }
 
-    tape_volume(tape)->host = host;
+    tape_keep_host(tape);
     open_volume(tape);
-    while (at_mark(tape))
-        tape_skip(tape);
+    tape_skip_marks(tape);
     if (!tape_begin_section(tape))
         return false;
     struct label header = read_group(tape, GROUP_HEADER).first;
@@ -346,8 +337,7 @@ static bool close_section(struct tape *tape)
                      "Expected a tape mark before the trailer labels; there is none.");
     else
         tape_skip(tape);
-    while (at_mark(tape))
-        tape_skip(tape);
+    tape_skip_marks(tape);
     enum group group = standard_peek(tape, &label);
     bool resumes = group == GROUP_NONE && tape_peek(tape)->kind == BLOCK_DATA &&
                    tape_section(tape)->blocks == 0;

@@ -146,6 +146,10 @@ void tape_skip(struct tape *tape)
     } else {
         tape->marks = 0;
     }
+    if (block->unchained)
+        note_warning(tape->findings, "block-chain", block->place,
+                     "This header gives another length for the block before it than that has. "
+                     "Blocks may be missing here; check the pages, or copy the image again.");
     if (block->cut)
         note_cut(tape, block);
     if (block->fault)
@@ -154,6 +158,12 @@ void tape_skip(struct tape *tape)
                    "it printed, or read the tape again.",
                    block->data.size, block->fault);
     reel_advance(&tape->reel);
+}
+
+void tape_skip_marks(struct tape *tape)
+{
+    while (tape_peek(tape)->kind == BLOCK_MARK)
+        tape_skip(tape);
 }
 
 void tape_take(struct tape *tape, struct block *block)
@@ -397,4 +407,25 @@ void tape_close(struct tape *tape)
                        expected);
     }
     unmount(tape);
+}
+
+void tape_keep_host(struct tape *tape)
+{
+    struct map_volume *volume = tape_volume(tape);
+    const struct map_volume *before = volume;
+    while (!before->host && before > BUFFER_ITEMS(&tape->map->volumes, struct map_volume))
+        before--;
+    volume->host = before->host;
+    volume->library = before->library;
+    volume->job = before->job;
+}
+
+struct block tape_first_block(const struct tape *tape)
+{
+    for (size_t i = 0; i < sample_count(&tape->reel.start); i++) {
+        struct block block = sample_block(&tape->reel.start, i);
+        if (block.kind == BLOCK_DATA)
+            return block;
+    }
+    return (struct block){.kind = BLOCK_END, .data = bytes_of("")};
 }

@@ -79,6 +79,12 @@ extern const struct label_scheme labels_none, labels_standard;
 bool tape_mount(struct tape *tape);
 void tape_close(struct tape *tape);
 
+/* Gives the mounted volume the host and job of the one whose file it continues. */
+void tape_keep_host(struct tape *tape);
+
+/* The first data block of the mounted volume; its kind is BLOCK_END if there is none. */
+struct block tape_first_block(const struct tape *tape);
+
 /* Stops the reading; the caller has set `tape->error`. */
 void tape_fail(struct tape *tape);
 
@@ -98,6 +104,7 @@ const struct block *tape_peek_data(struct tape *tape);
 
 /* Consumes what tape_peek shows, as something other than a file's data. */
 void tape_skip(struct tape *tape);
+void tape_skip_marks(struct tape *tape);
 
 /* Consumes the data block that tape_peek shows, counting it to the open file. */
 void tape_take(struct tape *tape, struct block *block);

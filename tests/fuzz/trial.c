@@ -111,11 +111,15 @@ static void put_block(struct buffer *image, struct bytes data, bool flagged)
     put_word(image, word);
 }
 
+/* Mutation alone would hardly ever end a set with an empty volume. */
+enum { EMPTY_VOLUME_ONE_IN = 7 };
+
 /* As SIMH images, which can hold all that a tape can. */
 static void add_tape(struct trial *trial, struct bytes body)
 {
     struct bytes escape = bytes_of(TRIAL_ESCAPE);
     struct buffer image = {0};
+    bool ends_empty = body.size % EMPTY_VOLUME_ONE_IN == 0;
     while (body.size > 0) {
         const uint8_t *found = memmem(body.data, body.size, escape.data, escape.size);
         size_t size = found ? (size_t)(found - body.data) : body.size;
@@ -131,6 +135,8 @@ static void add_tape(struct trial *trial, struct bytes body)
         body = bytes_from(body, size + escape.size + 1);
     }
     add_volume(trial, buffer_bytes(&image));
+    if (ends_empty && trial->volume_count < VOLUMES_MAX)
+        add_volume(trial, bytes_of(""));
     buffer_free(&image);
     text_copy(trial->description.asked.tape.container,
               sizeof trial->description.asked.tape.container, "simh");
