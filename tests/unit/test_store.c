@@ -75,7 +75,9 @@ static void *write_many(void *store)
 {
     struct error error;
     for (int i = 0; i < WRITES; i++) {
-        if (!store_write(store, insert, NULL, &error))
+        if (!(i % 3 == 0   ? store_write
+              : i % 3 == 1 ? store_record
+                           : store_note)(store, insert, NULL, &error))
             return NULL;
     }
     return store;
@@ -95,6 +97,39 @@ TEST(writes_that_share_a_commit_are_each_made_once)
     assert_int_equal(rows_in(store), THREADS * WRITES);
 }
 
+static void fill(struct db *db, void *rows)
+{
+    db_run(db,
+           "WITH RECURSIVE up (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up WHERE n < ?) "
+           "INSERT INTO rows SELECT randomblob(900) FROM up",
+           "i", *(const int64_t *)rows);
+    db_run(db, "UPDATE rows SET n = randomblob(900)", "");
+}
+
+static void check_whole(struct db *db, void *context)
+{
+    sqlite3_stmt *row = db_query(db, "PRAGMA integrity_check", "");
+    *(bool *)context = db_next(db, row) && strcmp(db_text(row, 0), "ok") == 0;
+}
+
+/* The largest spill from the cache and are written again, and outgrow what the log's layer holds.
+ */
+TEST(a_commit_of_any_size_is_all_in_the_log_when_it_returns)
+{
+    struct store *store = ((struct fixture *)*state)->store;
+    struct error error;
+    int64_t total = 0;
+    for (int64_t rows = 1; rows < 3000; rows *= 3) {
+        for (int synced = 0; synced < 2; synced++) {
+            bool whole = false;
+            assert_true((synced ? store_write : store_note)(store, fill, &rows, &error));
+            total += rows;
+            assert_int_equal(rows_in(store), total);
+            assert_true(store_read(store, check_whole, &whole, &error) && whole);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -102,6 +137,8 @@ int main(void)
             a_transaction_that_fails_leaves_nothing_and_spoils_no_later_one, set_up, tear_down),
         cmocka_unit_test_setup_teardown(writes_that_share_a_commit_are_each_made_once, set_up,
                                         tear_down),
+        cmocka_unit_test_setup_teardown(a_commit_of_any_size_is_all_in_the_log_when_it_returns,
+                                        set_up, tear_down),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
