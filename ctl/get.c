@@ -17,25 +17,18 @@ struct fetch {
 
 static bool save(const struct fetch *fetch, const char *route, json_t *entry)
 {
-    struct report report;
-    char stem[64];
-    text_copy(report.name, sizeof report.name, json_text_at(entry, "name"));
-    report_file_stem(&report, stem, sizeof stem);
+    char stem[REPORT_STEM_SIZE];
+    report_job_stem(fetch->job, json_number_at(entry, "number"), json_text_at(entry, "name"), stem);
 
     char path[PATH_MAX];
     char part[PATH_MAX];
     struct error error = {""};
-    bool ok =
-        files_make_directory(fetch->out, 0777, &error) &&
-        files_path(path, &error, "%s/%06" PRId64 "-%03" PRId64 "-%s.%s", fetch->out, fetch->job,
-                   json_number_at(entry, "number"), stem, fetch->format->extension) &&
-        files_path(part, &error, "%s.part", path);
+    bool ok = files_make_directory(fetch->out, 0777, &error) &&
+              files_path(path, &error, "%s/%s.%s", fetch->out, stem, fetch->format->extension) &&
+              files_path(part, &error, "%s.part", path);
     FILE *out = ok ? files_create(part, 0666, &error) : NULL;
     ok = out && client_download(fetch->client, route, out);
-    ok = out && files_close(out, part, &error) && ok &&
-         (rename(part, path) == 0 || fail_errno(&error, "cannot write %s", path));
-    if (out && !ok)
-        unlink(part);
+    ok = out && files_conclude(files_close(out, part, &error) && ok, part, path, &error);
     if (error.message[0])
         fetch->client->failure = complain(EXIT_ERRORS, "%s", error.message);
     return ok && json_object_set_new(entry, "path", json_string_nocheck(path)) == 0;

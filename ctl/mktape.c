@@ -182,11 +182,8 @@ static bool write_tape(const char *path, struct print_tape *tape,
         return false;
     struct error closing;
     bool ok = write_files(tape, pages, files, error);
-    ok = files_close(tape->image.out, part, ok ? error : &closing) && ok &&
-         (rename(part, path) == 0 || fail_errno(error, "cannot write %s", path));
-    if (!ok)
-        unlink(part);
-    return ok;
+    return files_conclude(files_close(tape->image.out, part, ok ? error : &closing) && ok, part,
+                          path, error);
 }
 
 static enum exit_status mktape(struct invocation *invocation)

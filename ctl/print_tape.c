@@ -153,7 +153,7 @@ static bool begin_file(void *context, const struct report *report, struct error 
 {
     struct print_tape *tape = context;
     char stem[sizeof report->name];
-    report_file_stem(report, stem, sizeof stem);
+    report_file_stem(report->name, stem, sizeof stem);
     size_t length = strlen(stem);
     text_copy(tape->name, sizeof tape->name,
               stem + length - size_min(length, sizeof tape->name - 1));

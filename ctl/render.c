@@ -26,7 +26,7 @@ static bool report_path(const struct output *output, const struct report *report
                         char path[PATH_MAX], struct error *error)
 {
     char stem[64];
-    report_file_stem(report, stem, sizeof stem);
+    report_file_stem(report->name, stem, sizeof stem);
     return files_path(path, error, "%s/%s%03u-%s.%s%s", output->directory, hidden ? "." : "",
                       report->number, stem, output->format->extension, hidden ? ".part" : "");
 }

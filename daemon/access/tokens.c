@@ -136,9 +136,6 @@ bool tokens_write(const char *path, const struct buffer *tokens, struct error *e
         (void)fprintf(out, "%s %s " SCHEME "%s\n", token->name, roles[token->role], hex);
     }
     bool ok = take_permissions(out, path, directory, error);
-    ok = files_close(out, part, error) && ok && files_sync(part, error) &&
-         (rename(part, path) == 0 || fail_errno(error, "cannot write %s", path));
-    if (!ok)
-        unlink(part);
-    return ok && files_sync(directory, error);
+    ok = files_close(out, part, error) && ok && files_sync(part, error);
+    return files_conclude(ok, part, path, error) && files_sync(directory, error);
 }

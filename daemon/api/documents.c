@@ -60,15 +60,6 @@ static void end(struct making *making, bool ok, const json_t *first, struct down
         (void)fclose(making->pages);
 }
 
-static void name_file(const struct making *making, const json_t *row, char *out, size_t size)
-{
-    struct report report;
-    char stem[64];
-    text_copy(report.name, sizeof report.name, json_text_at(row, "name"));
-    report_file_stem(&report, stem, sizeof stem);
-    text_format(out, size, "%s.%s", stem, making->format->extension);
-}
-
 void documents_send_report(struct exchange *exchange)
 {
     struct making making = {.exchange = exchange};
@@ -78,8 +69,10 @@ void documents_send_report(struct exchange *exchange)
     json_t *report = making.format ? jobs_find_report(exchange) : NULL;
     if (!report)
         return;
+    char stem[64];
     char name[80];
-    name_file(&making, report, name, sizeof name);
+    report_file_stem(json_text_at(report, "name"), stem, sizeof stem);
+    text_format(name, sizeof name, "%s.%s", stem, making.format->extension);
     end(&making, begin(&making) && write_report(&making, report, making.out), report,
         (struct download){making.format->media_type, name, .is_shown = true});
     json_decref(report);
@@ -87,11 +80,11 @@ void documents_send_report(struct exchange *exchange)
 
 static bool add_report(struct making *making, struct archive *archive, const json_t *report)
 {
-    char name[80];
+    char stem[REPORT_STEM_SIZE];
     char entry[128];
-    name_file(making, report, name, sizeof name);
-    text_format(entry, sizeof entry, "%06" PRId64 "-%03" PRId64 "-%s", making->exchange->numbers[0],
-                json_number_at(report, "number"), name);
+    report_job_stem(making->exchange->numbers[0], json_number_at(report, "number"),
+                    json_text_at(report, "name"), stem);
+    text_format(entry, sizeof entry, "%s.%s", stem, making->format->extension);
     FILE *out = archive_begin_file(archive, entry, json_number_at(report, "created"),
                                    making->format != &format_pdf, &making->error);
     if (!out)

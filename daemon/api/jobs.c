@@ -21,7 +21,8 @@ void jobs_reply_unknown(struct exchange *exchange)
                   exchange->numbers[0]);
 }
 
-void jobs_reply_lacking(struct exchange *exchange, const char *what)
+/* For something that a job has only once it is decoded. */
+static void reply_lacking(struct exchange *exchange, const char *what)
 {
     struct error error;
     struct job job;
@@ -59,7 +60,7 @@ json_t *jobs_find_report(struct exchange *exchange)
                       &error))
         reply_failure(exchange, &error);
     else if (!report)
-        jobs_reply_lacking(exchange, "report");
+        reply_lacking(exchange, "report");
     return report;
 }
 
@@ -161,7 +162,7 @@ void jobs_show_tape(struct exchange *exchange)
     else if (tape)
         reply_json(exchange, MHD_HTTP_OK, tape);
     else
-        jobs_reply_lacking(exchange, "map");
+        reply_lacking(exchange, "map");
 }
 
 void jobs_send_volume(struct exchange *exchange)

@@ -32,7 +32,7 @@ bool submission_check(struct exchange *exchange, struct intake *intake, bool com
     return ok;
 }
 
-bool submission_gather_jsl(struct exchange *exchange, struct buffer *source, struct bytes piece)
+void submission_gather_jsl(struct exchange *exchange, struct buffer *source, struct bytes piece)
 {
     struct error error = {"out of memory"};
     if (!limit_allows(&exchange->service->config->limits, LIMIT_JSL_SIZE, source->size + piece.size,
@@ -40,7 +40,6 @@ bool submission_gather_jsl(struct exchange *exchange, struct buffer *source, str
         reply_problem(exchange, MHD_HTTP_CONTENT_TOO_LARGE, "%s", error.message);
     else if (piece.size > 0 && !buffer_append(source, piece.data, piece.size))
         reply_failure(exchange, &error);
-    return !exchange->status;
 }
 
 void submission_refuse(struct exchange *exchange, const struct intake *intake,

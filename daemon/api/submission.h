@@ -11,7 +11,7 @@ void submission_read_options(struct exchange *exchange, struct intake *intake);
 bool submission_check(struct exchange *exchange, struct intake *intake, bool complete);
 
 /* Adds a piece to a JSL source, within the limit on its size. */
-bool submission_gather_jsl(struct exchange *exchange, struct buffer *source, struct bytes piece);
+void submission_gather_jsl(struct exchange *exchange, struct buffer *source, struct bytes piece);
 
 /* For a call on the intake that has failed. */
 void submission_refuse(struct exchange *exchange, const struct intake *intake,

@@ -88,6 +88,14 @@ bool files_close(FILE *stream, const char *path, struct error *error)
     return (fclose(stream) == 0 && written) || fail_errno(error, "cannot write %s", path);
 }
 
+bool files_conclude(bool whole, const char *part, const char *path, struct error *error)
+{
+    bool ok = whole && (rename(part, path) == 0 || fail_errno(error, "cannot write %s", path));
+    if (!ok)
+        unlink(part);
+    return ok;
+}
+
 bool files_copy(FILE *in, const char *path, struct error *error)
 {
     FILE *out = files_create(path, 0600, error);

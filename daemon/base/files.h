@@ -29,6 +29,9 @@ FILE *files_create(const char *path, mode_t mode, struct error *error);
 /* Closes the stream in any case. False if any write to it has failed. */
 bool files_close(FILE *stream, const char *path, struct error *error);
 
+/* Renames `part` to `path` if it is `whole`, and otherwise, or if that fails, removes it. */
+bool files_conclude(bool whole, const char *part, const char *path, struct error *error);
+
 /* Copies the rest of `in`, which it closes, to a private file, and syncs that. */
 bool files_copy(FILE *in, const char *path, struct error *error);
 

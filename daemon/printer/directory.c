@@ -98,14 +98,13 @@ static bool sync_directory(const char *path, struct error *error)
 static bool write_file(const struct printer *printer, struct delivery *delivery,
                        struct error *error)
 {
-    char name[64];
+    char name[REPORT_STEM_SIZE];
     char again[32] = "";
     char stem[160];
-    report_file_stem(delivery->report, name, sizeof name);
+    report_job_stem(delivery->job, delivery->report->number, delivery->report->name, name);
     if (delivery->printing > 1)
         text_format(again, sizeof again, "-reprint%" PRId64, delivery->printing - 1);
-    text_format(stem, sizeof stem, "%06" PRId64 "-%03u-%s%s", delivery->job,
-                delivery->report->number, name, again);
+    text_format(stem, sizeof stem, "%s%s", name, again);
 
     char part[PATH_MAX];
     if (!files_path(part, error, "%s/.%s.%s.part", printer->target, stem, printer->name) ||

@@ -45,7 +45,7 @@ static void *open_postscript(FILE *out, const struct report *report, const struc
         return NULL;
     *writer = (struct writer){.out = out, .paper = report->paper};
     char title[64];
-    report_file_stem(report, title, sizeof title);
+    report_file_stem(report->name, title, sizeof title);
     (void)fprintf(
         out,
         "%%!PS-Adobe-3.0\n%%%%Creator: tapespool\n%%%%Title: %s\n%%%%LanguageLevel: 2\n"

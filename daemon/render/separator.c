@@ -56,7 +56,7 @@ static void draw_word(struct page *page, unsigned top, struct bytes word)
 void separator_draw(struct page *page, const struct report *report, const char *caption)
 {
     char stem[3 * LETTERS + 2];
-    report_file_stem(report, stem, sizeof stem);
+    report_file_stem(report->name, stem, sizeof stem);
     unsigned line = 12;
     for (struct bytes rest = bytes_of(stem); rest.size > 0; rest = bytes_from(rest, LETTERS)) {
         draw_word(page, line, bytes_slice(rest, 0, LETTERS));

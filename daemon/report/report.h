@@ -37,4 +37,8 @@ struct sink {
 json_t *report_json(const struct report *report);
 
 /* The report's name made fit to be part of a file's name: letters, digits, '.', '-' and '_'. */
-void report_file_stem(const struct report *report, char *out, size_t size);
+void report_file_stem(const char *name, char *out, size_t size);
+
+/* The same for one of the daemon's, as 000012-001-PAYROLL. */
+#define REPORT_STEM_SIZE 112
+void report_job_stem(int64_t job, int64_t number, const char *name, char out[REPORT_STEM_SIZE]);

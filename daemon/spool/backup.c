@@ -107,7 +107,6 @@ bool backup_take(const char *spool, const char *target, int64_t *jobs, struct er
     db_close(&backup.copy);
     db_close(&backup.source);
     *jobs = backup.jobs;
-    return ok && files_sync(part, error) &&
-           (rename(part, to) == 0 || fail_errno(error, "cannot write %s", to)) &&
+    return ok && files_conclude(files_sync(part, error), part, to, error) &&
            files_sync(target, error);
 }
