@@ -79,9 +79,9 @@ const char *db_text(sqlite3_stmt *statement, int column)
 bool db_copy(struct db *db, sqlite3_stmt *statement, int column, struct buffer *copy)
 {
     const void *data = sqlite3_column_blob(statement, column);
-    if (!data && !check(db, sqlite3_errcode(db->handle)))
-        return false;
     copy->size = 0;
+    if (!data)
+        return check(db, sqlite3_errcode(db->handle) == SQLITE_NOMEM ? SQLITE_NOMEM : SQLITE_OK);
     return buffer_append(copy, data, (size_t)sqlite3_column_bytes(statement, column)) ||
            check(db, SQLITE_NOMEM);
 }
