@@ -16,7 +16,8 @@ struct pickup {
     struct intake intake;
     char path[PATH_MAX];
     struct stat status;
-    bool stays; /* in the folder, though it has been queued */
+    uint64_t room; /* on the spool's disk, when the folder was read */
+    bool stays;    /* in the folder, though it has been queued */
     struct error error;
 };
 
@@ -43,15 +44,14 @@ static bool can_take(struct pickup *pickup, int directory, const char *name,
                      const struct stat *status)
 {
     const struct service *service = pickup->inlet->service;
-    const struct limits *limits = &service->config->limits;
     uint64_t size = (uint64_t)status->st_size;
     struct error *why = &pickup->error;
     if (is_stuck(pickup->inlet, status))
         return fail(why, "%s has been queued, but cannot be removed; remove it", name);
     if (faccessat(directory, name, R_OK, 0) != 0)
         return fail_errno(why, "cannot read %s", name);
-    return limit_allows(limits, LIMIT_UPLOAD_SIZE, size, name, why) &&
-           (spool_free_bytes(service->spool) >= size + limit_value(limits, LIMIT_FREE_DISK) ||
+    return limit_allows(&service->config->limits, LIMIT_UPLOAD_SIZE, size, name, why) &&
+           (service_has_room(service, pickup->room, size) ||
             fail(why, "the spool's disk has no room for %s within the limit '%s'; make some", name,
                  limit_name(LIMIT_FREE_DISK)));
 }
@@ -77,6 +77,7 @@ static void find_file(uv_work_t *work)
         error_format(&pickup->error, errno, "cannot take files from %s", folder);
         return;
     }
+    pickup->room = spool_free_bytes(pickup->inlet->service->spool);
     for (const struct dirent *entry; (entry = readdir(directory));) {
         struct stat status;
         if (is_ready(dirfd(directory), entry->d_name, &status) &&

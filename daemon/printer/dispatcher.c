@@ -107,9 +107,12 @@ static bool mark(struct delivery *delivery, int remote, struct error *error)
                      parcel->report.number, attempt->dispatcher->printer->name);
     parcel->in_flight = true;
     parcel->remote = delivery->remote = remote;
-    bool ok = parcel->marked_early && !remote;
+    bool is_on_disk = parcel->marked_early && !remote;
     parcel->marked_early = false;
-    while (!ok && !(ok = parcel_save(spool, parcel, &attempt->findings, error)) && remote &&
+    if (is_on_disk)
+        return true;
+    bool ok;
+    while (!(ok = parcel_save(spool, parcel, &attempt->findings, error)) && remote &&
            !spool->stopping)
         spool_pause(spool, 2);
     return ok;

@@ -52,9 +52,10 @@ static struct MHD_Response *respond_from_memory(FILE *file, struct span span)
     char *copy = malloc(size + 1);
     struct MHD_Response *response =
         copy && fseeko(file, span.first, SEEK_SET) == 0 && fread(copy, 1, size, file) == size
-            ? MHD_create_response_from_buffer(size, copy, MHD_RESPMEM_MUST_COPY)
+            ? MHD_create_response_from_buffer(size, copy, MHD_RESPMEM_MUST_FREE)
             : NULL;
-    free(copy);
+    if (!response)
+        free(copy);
     return response;
 }
 

@@ -97,16 +97,16 @@ static bool fits(struct intake *intake, uint64_t size, struct error *error)
 
 static bool has_room(struct intake *intake, uint64_t size, struct error *error)
 {
-    uint64_t reserve = limit_value(&intake->service->config->limits, LIMIT_FREE_DISK);
     uint64_t room = spool_free_bytes(intake->service->spool);
-    if (intake->unlimited || (room >= reserve && room - reserve >= size))
+    if (intake->unlimited || service_has_room(intake->service, room, size))
         return true;
     intake->refusal = REFUSAL_NO_ROOM;
     return fail(error,
                 "the spool's disk has %" PRIu64
                 " bytes free, too few to take this and keep the %" PRIu64
                 " of the limit '%s'; make room, as with 'spoolctl expire', and send it again",
-                room, reserve, limit_name(LIMIT_FREE_DISK));
+                room, limit_value(&intake->service->config->limits, LIMIT_FREE_DISK),
+                limit_name(LIMIT_FREE_DISK));
 }
 
 bool intake_expect(struct intake *intake, uint64_t size, struct error *error)

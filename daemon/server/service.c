@@ -10,6 +10,12 @@
  * are being turned away. */
 enum { DESCRIPTORS_EACH = 2, DESCRIPTORS_SPARE = 256, CROWD = 32 };
 
+bool service_has_room(const struct service *service, uint64_t room, uint64_t size)
+{
+    uint64_t reserve = limit_value(&service->config->limits, LIMIT_FREE_DISK);
+    return room >= reserve && room - reserve >= size;
+}
+
 void service_take_descriptors(struct service *service)
 {
     struct rlimit files = {0};

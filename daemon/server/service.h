@@ -24,6 +24,9 @@ struct service {
     _Atomic uint64_t replies[6]; /* over HTTP, by the first digit of their status */
 };
 
+/* Whether that many bytes leave the limit free_disk on a disk that has `room`. */
+bool service_has_room(const struct service *service, uint64_t room, uint64_t size);
+
 /* Sets the connection limit, for which it takes as many descriptors as the system allows. */
 void service_take_descriptors(struct service *service);
 

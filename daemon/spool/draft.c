@@ -97,8 +97,12 @@ static bool database_has_room(const struct spool *spool)
 
 bool draft_finish(struct draft *draft, struct error *error)
 {
-    if (draft->is_packed || (!draft->has_file && database_has_room(draft->spool)))
-        return draft->is_packed = draft->is_packed || packing_pack(&draft->held, error);
+    if (draft->is_packed)
+        return true;
+    if (!draft->has_file && database_has_room(draft->spool)) {
+        draft->is_packed = packing_pack(&draft->held, error);
+        return draft->is_packed;
+    }
     return draft_make_file(draft, error) &&
            (fsync(draft->fd) == 0 || fail_draft(draft, "sync", error)) &&
            layout_sync(draft->spool->path, area_of(draft), error);

@@ -149,7 +149,6 @@ bool parcel_save(struct spool *spool, struct parcel *parcel, const struct findin
     bool ok = store_record(spool->store, record_progress, &dispatch, error);
     json_decref(dispatch.findings);
     parcel->rendering &= !ok;
-    parcel->marked_early &= !ok;
     return ok;
 }
 

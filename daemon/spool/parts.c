@@ -14,13 +14,15 @@ void parts_put_inline(struct db *db, int64_t job, unsigned part, const struct bu
 
 void parts_get_inline(struct db *db, int64_t job, unsigned part, struct buffer *packed)
 {
+    packed->size = 0;
+    if (part > 1)
+        return;
     sqlite3_stmt *row =
         db_query(db,
                  part == LAYOUT_PAGES ? "SELECT data FROM inline_pages WHERE job = ?"
                                       : "SELECT data FROM inline_uploads WHERE job = ?",
                  "i", job);
-    packed->size = 0;
-    if (part <= 1 && db_next(db, row))
+    if (db_next(db, row))
         db_copy(db, row, 0, packed);
 }
 
